@@ -1,0 +1,158 @@
+"""What does not change from day to day: machines, operations, recipes and the ways between."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from fjsp_pipeline.shop.shifts import Calendar
+from fjsp_pipeline.shop.spans import MINUTE
+
+SHELF = "shelf"
+"""The place where loads wait, as a move names it."""
+
+_ROUNDING_NOISE = 1e-9
+
+
+@dataclass(frozen=True)
+class Machine:
+    name: str
+    initial_temp_c: float | None = None
+    heat_c_per_min: float | None = None
+    cool_c_per_min: float | None = None
+    position_m: float = 0.0
+    carries_load: bool = False
+    heat_power_kw: float = 0.0
+
+
+@dataclass(frozen=True)
+class Mode:
+    """One operation on one machine."""
+
+    duration: int
+    start_temp_c: float | None = None
+    end_temp_c: float | None = None
+    """Already filled in with the start temperature where the file leaves it blank."""
+    power_kw: float = 0.0
+
+
+@dataclass(frozen=True)
+class RecipeStep:
+    """An operation, and the link to it from the step before."""
+
+    operation: str
+    min_wait: int = 0
+    max_wait: int | None = None
+    same_machine: bool = False
+
+    @property
+    def no_delay(self) -> bool:
+        return self.max_wait == 0
+
+
+class Hinder(NamedTuple):
+    """While `machine` runs `operation`, no other load moves between the two other machines."""
+
+    machine: str
+    operation: str
+    from_machine: str
+    to_machine: str
+
+
+@dataclass(frozen=True)
+class Manipulator:
+    speed_m_per_min: float
+    handling_min: float
+    shelf_position_m: float
+
+
+@dataclass(frozen=True)
+class Calm:
+    """How a replan treats the earlier plan."""
+
+    freeze: int = 30 * MINUTE
+    """Steps that start this soon stay as they are, unless they have become impossible."""
+    threshold: float = 0.02
+    """The share by which another plan must beat the repaired earlier one to replace it."""
+
+
+@dataclass(frozen=True)
+class Plant:
+    name: str
+    calendar: Calendar
+    machines: Mapping[str, Machine]
+    modes: Mapping[str, Mapping[str, Mode]]
+    """By operation, then by machine."""
+    recipes: Mapping[str, tuple[RecipeStep, ...]]
+    shelves: int | None = None
+    """None is unlimited."""
+    measured_ramps: Mapping[tuple[str, float, float], int] = field(default_factory=dict)
+    """By machine, temperature held and temperature needed."""
+    changeovers: Mapping[tuple[str, str, str], int] = field(default_factory=dict)
+    """By machine, operation before and operation after."""
+    forbidden_moves: frozenset[tuple[str, str]] = frozenset()
+    hinders: frozenset[Hinder] = frozenset()
+    manipulator: Manipulator | None = None
+    order_minute_value: float | None = None
+    calm: Calm = Calm()
+    setup_matrix: Mapping[tuple[str, str | None, str], int] = field(default_factory=dict)
+    """Setups that the pipeline has derived and stored, keyed like the arguments of `setup`."""
+
+    def setup(self, machine: str, before: str | None, after: str) -> int:
+        """The time `machine` needs between two operations; `before` is None for its first."""
+        stored = self.setup_matrix.get((machine, before, after))
+        return self.derived_setup(machine, before, after) if stored is None else stored
+
+    def derived_setup(self, machine: str, before: str | None, after: str) -> int:
+        """The setup from the plant's own tables: the longer of changeover and ramp."""
+        changeover = 0 if before is None else self.changeovers.get((machine, before, after), 0)
+        return max(changeover, self.ramp(machine, before, after))
+
+    def temperatures(
+        self, machine: str, before: str | None, after: str
+    ) -> tuple[float | None, float | None]:
+        """What the machine holds after `before`, and what `after` needs.
+
+        Either is None where it is not given, as for an operation that was reported on a machine
+        which the tables do not list for it.
+        """
+        if before is None:
+            known = self.machines.get(machine)
+            held = known.initial_temp_c if known else None
+        else:
+            last = self.mode(before, machine)
+            held = last.end_temp_c if last else None
+        coming = self.mode(after, machine)
+        return held, coming.start_temp_c if coming else None
+
+    def mode(self, operation: str, machine: str) -> Mode | None:
+        return self.modes.get(operation, {}).get(machine)
+
+    def ramp(self, machine: str, before: str | None, after: str) -> int:
+        held, needed = self.temperatures(machine, before, after)
+        if held is None or needed is None:
+            return 0
+        measured = self.measured_ramps.get((machine, held, needed))
+        if measured is not None:
+            return measured
+        furnace = self.machines[machine]
+        rate = furnace.heat_c_per_min if needed > held else furnace.cool_c_per_min
+        return MINUTE * math.ceil(abs(needed - held) / rate - _ROUNDING_NOISE) if rate else 0
+
+    def heating(self, machine: str, before: str | None, after: str) -> int:
+        """How long the machine draws `heat_power_kw` before `after` starts."""
+        held, needed = self.temperatures(machine, before, after)
+        rising = held is not None and needed is not None and needed > held
+        return self.ramp(machine, before, after) if rising else 0
+
+    def travel(self, from_place: str, to_place: str, *, loaded: bool) -> int:
+        """The manipulator's time between two places, each a machine or SHELF. 0 without one."""
+        arm = self.manipulator
+        if arm is None:
+            return 0
+        here, there = (
+            arm.shelf_position_m if place == SHELF else self.machines[place].position_m
+            for place in (from_place, to_place)
+        )
+        minutes = abs(here - there) / arm.speed_m_per_min + (arm.handling_min if loaded else 0)
+        return math.ceil(minutes * MINUTE - _ROUNDING_NOISE)

@@ -1,0 +1,1 @@
+"""The solvers. `chain.solve` is the way in."""

@@ -1,0 +1,23 @@
+"""How a plan is to be searched for. Light to import: the command line reads it for its help."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from fjsp_pipeline.shop.problem import Objective
+
+Solver = Literal["auto", "mip", "search"]
+
+
+@dataclass(frozen=True)
+class Options:
+    time_limit: float = 5.0
+    """Seconds for each plan, model building included."""
+    solver: Solver = "auto"
+    objective: Objective = "last-start"
+    threads: int | None = None
+    """None uses every core."""
+    seed: int = 0
+    iterations: int | None = None
+    """Moves for each search thread. It replaces the time limit, so that a seed fixes the plan."""
+    write_model: Path | None = None
