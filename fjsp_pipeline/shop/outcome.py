@@ -1,0 +1,61 @@
+"""A checked plan with all that was decided alongside it. The next plan continues from here."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from fjsp_pipeline.shop.plan import Plan
+
+
+class Hold(NamedTuple):
+    order_id: str
+    reason: str
+    since: int
+    off_line: bool
+    """The load has left the line, so the hold lasts until the planner decides about it."""
+
+
+class Flag(NamedTuple):
+    """A fact that breaks a rule. It is kept, and never blocks planning."""
+
+    order_id: str
+    step: int
+    rule: str
+    detail: str
+
+
+class Change(NamedTuple):
+    """A step that a plan moved."""
+
+    order_id: str
+    step: int
+    machine_before: str
+    start_before: int
+    machine_after: str
+    start_after: int
+
+
+class Saving(NamedTuple):
+    """A plan beside the best one found while ignoring prices."""
+
+    energy_cost: float
+    blind_energy_cost: float
+    time_objective_min: float
+    blind_time_objective_min: float
+
+
+@dataclass(frozen=True)
+class Outcome:
+    planned_at: int
+    plan: Plan
+    """The whole schedule, past steps included."""
+    open_orders: tuple[str, ...]
+    """The unfinished orders that were planned. `objective` and `bound` cover these."""
+    status: Literal["optimal", "feasible"]
+    objective: float
+    bound: float
+    gap: float
+    solve_s: float
+    holds: tuple[Hold, ...] = ()
+    flags: tuple[Flag, ...] = ()
+    changes: tuple[Change, ...] = ()
+    saving: Saving | None = None
