@@ -19,8 +19,18 @@ class Flag(NamedTuple):
 
     order_id: str
     step: int
+    """0 where it concerns the order as a whole."""
     rule: str
     detail: str
+
+
+class LooseLink(NamedTuple):
+    """The way to an order's next step, where facts have freed it from some of its rules."""
+
+    order_id: str
+    step: int
+    off_line: bool
+    """The load was taken off the line; otherwise it stands where it should not."""
 
 
 class Change(NamedTuple):
@@ -59,3 +69,15 @@ class Outcome:
     flags: tuple[Flag, ...] = ()
     changes: tuple[Change, ...] = ()
     saving: Saving | None = None
+    withdrawn: tuple[str, ...] = ()
+    """Orders that stop short for good: cancelled, scrapped or no longer in the files."""
+    loose_links: tuple[LooseLink, ...] = ()
+
+    @property
+    def held(self) -> frozenset[str]:
+        return frozenset(hold.order_id for hold in self.holds)
+
+    @property
+    def stopped(self) -> frozenset[str]:
+        """The orders that need not reach their last step, and that the order figures leave out."""
+        return self.held.union(self.withdrawn)

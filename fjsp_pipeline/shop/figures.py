@@ -1,0 +1,77 @@
+"""The figures of a whole schedule."""
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+
+from fjsp_pipeline.shop.line import Line
+from fjsp_pipeline.shop.plan import Plan
+from fjsp_pipeline.shop.plant import Plant
+from fjsp_pipeline.shop.score import Draw, draws
+from fjsp_pipeline.shop.spans import HOUR, MINUTE, Span
+from fjsp_pipeline.shop.tariff import Tariff
+from fjsp_pipeline.shop.timeline import Timeline
+
+_DIGITS = 3
+
+
+def figures(line: Line, plan: Plan, held: Iterable[str] = ()) -> dict[str, float]:
+    """Held and cancelled orders count only towards waiting, setups and energy.
+
+    `energy_cost` is given only if all the power that the schedule draws has a known price.
+    """
+    left_out = frozenset(held)
+    last = [
+        (order, plan.by_order[order.id][-1])
+        for order in line.orders
+        if order.id in plan.by_order and order.id not in left_out and not order.cancelled
+    ]
+    lateness = [
+        order.priority * (step.end - order.deadline)
+        for order, step in last
+        if order.deadline is not None and step.end > order.deadline
+    ]
+    starts = [(order.priority, step.start - line.origin) for order, step in last]
+    flows = (order.priority * (step.start - order.release) for order, step in last)
+    waits = (link.wait for link in plan.links())
+    drawn = list(draws(line.plant, plan))
+    result = {
+        "orders": len(last),
+        "sum_last_start_min": sum(start for _, start in starts) / MINUTE,
+        "weighted_last_start_min": sum(priority * start for priority, start in starts) / MINUTE,
+        "last_start_from_release_min": sum(flows) / MINUTE,
+        "waiting_min": sum(max(0, wait.end - wait.start) for wait in waits) / MINUTE,
+        "setup_min": _setups(line.plant, plan) / MINUTE,
+        "makespan_min": max((step.end - line.origin for _, step in last), default=0) / MINUTE,
+        "late_orders": len(lateness),
+        "weighted_lateness_min": sum(lateness) / MINUTE,
+        "energy_kwh": sum((draw.end - draw.start) * draw.power_kw for draw in drawn) / HOUR,
+    }
+    if line.tariff and (cost := _known_cost(line.tariff, drawn)) is not None:
+        result["energy_cost"] = cost
+    return {name: round(value, _DIGITS) for name, value in result.items()}
+
+
+def _setups(plant: Plant, plan: Plan) -> int:
+    pairs = Counter((step.machine, before, step.operation) for before, step in plan.successions())
+    return sum(count * plant.derived_setup(*pair) for pair, count in pairs.items())
+
+
+def _known_cost(tariff: Tariff, drawn: Sequence[Draw]) -> float | None:
+    drawn = [draw for draw in drawn if draw.start < draw.end]
+    if not drawn:
+        return 0.0
+    prices = tariff.prices(min(draw.start for draw in drawn), max(draw.end for draw in drawn))
+    assumed = Timeline(Span(price.start, price.end) for price in prices if price.assumed)
+    if any(assumed.during(draw.start, draw.end) for draw in drawn):
+        return None
+    starts = [price.start for price in prices]
+    totals = [0.0, *accumulate(price.per_kwh * (price.end - price.start) for price in prices)]
+
+    def total_until(moment: int) -> float:
+        index = bisect_right(starts, moment) - 1
+        return totals[index] + prices[index].per_kwh * (moment - starts[index])
+
+    costs = (draw.power_kw * (total_until(draw.end) - total_until(draw.start)) for draw in drawn)
+    return sum(costs) / HOUR

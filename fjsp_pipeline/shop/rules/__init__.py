@@ -1,0 +1,55 @@
+"""The checker: every rule of a plan, in whole seconds, with no code of the solvers.
+
+A missed deadline (rule 10) is no breach. The order is planned, and counted as late.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from fjsp_pipeline.shop.line import Line
+from fjsp_pipeline.shop.plan import Plan
+from fjsp_pipeline.shop.problem import Problem
+from fjsp_pipeline.shop.rules import continuity, machines, orders, transport
+from fjsp_pipeline.shop.rules.audit import Audit, Breach
+
+__all__ = ["Audit", "Breach", "breaches", "check", "check_schedule"]
+
+RULES: tuple[Callable[[Audit], Iterator[Breach]], ...] = (
+    orders.each_step_once,
+    orders.able_machine,
+    orders.not_before_release,
+    orders.recipe_order,
+    machines.one_step_at_a_time,
+    machines.time_for_setup,
+    machines.clear_of_downtime,
+    machines.inside_windows,
+    orders.least_wait,
+    orders.longest_wait,
+    orders.same_machine,
+    transport.waits_on_a_shelf,
+    transport.one_load_to_a_shelf,
+    orders.no_forbidden_move,
+    orders.no_hindered_move,
+    transport.one_move_at_a_time,
+    transport.travel_time,
+    transport.moves_join_steps,
+    continuity.fixed_work_stays,
+    continuity.nothing_in_the_past,
+    continuity.loads_keep_their_shelves,
+)
+
+
+def breaches(audit: Audit) -> list[Breach]:
+    return [breach for rule in RULES for breach in rule(audit)]
+
+
+def check(problem: Problem, plan: Plan) -> list[Breach]:
+    """Check a solver's plan, which holds `problem.fixed` and the rest of `problem.orders`."""
+    return breaches(Audit(problem, plan))
+
+
+def check_schedule(line: Line, plan: Plan, held: Iterable[str] = ()) -> list[Breach]:
+    """Check a whole schedule from the origin. Held and cancelled orders may stop short."""
+    problem = Problem(line.plant, line.availability, line.origin, line.orders)
+    held = frozenset(held)
+    cancelled = (order.id for order in line.orders if order.cancelled)
+    return breaches(Audit(problem, plan, may_stop_short=held.union(cancelled), held=held))
