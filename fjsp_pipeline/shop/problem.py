@@ -1,6 +1,6 @@
 """What a solver is asked: these orders, from this state of the line."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import Literal, NamedTuple
@@ -78,6 +78,12 @@ class Problem:
         """The earliest beginning of the setup for a machine's first step that has not started."""
         under_way = self.setups_under_way.get(machine)
         return under_way.began if under_way and under_way.operation == operation else self.now
+
+    def without(self, order_ids: Collection[str]) -> "Problem":
+        """The same problem with these orders taken off the line. Their fixed steps stay."""
+        orders = tuple(order for order in self.orders if order.id not in order_ids)
+        loads = {name: load for name, load in self.loads.items() if name not in order_ids}
+        return replace(self, orders=orders, loads=loads)
 
     def fixing(self, plan: Plan, stays: Callable[[Step], bool]) -> "Problem":
         """The same problem with more of `plan` fixed, which must be the first steps of orders."""

@@ -1,0 +1,44 @@
+"""Gets the kernels ready before any clock starts."""
+
+from collections.abc import Callable
+from contextlib import nullcontext
+from datetime import time
+from functools import cache
+from zoneinfo import ZoneInfo
+
+from filelock import FileLock
+
+from fjsp_pipeline.shop.availability import Availability
+from fjsp_pipeline.shop.line import Order
+from fjsp_pipeline.shop.plant import Machine, Mode, Plant, RecipeStep
+from fjsp_pipeline.shop.problem import Problem
+from fjsp_pipeline.shop.shifts import Calendar
+from fjsp_pipeline.solve.budget import Budget
+from fjsp_pipeline.solve.search.first_plan import first_plan
+from fjsp_pipeline.solve.search.jit import CACHE_FOLDER
+from fjsp_pipeline.solve.search.searcher import search
+
+
+def prepare_kernels(on_compile: Callable[[], None]) -> None:
+    """Load the kernels from the cache, or call `on_compile` and compile them."""
+    if _exercise.cache_info().currsize:
+        return
+    if CACHE_FOLDER is not None and (CACHE_FOLDER / "ready").exists():
+        _exercise()
+        return
+    on_compile()
+    with FileLock(CACHE_FOLDER / "lock") if CACHE_FOLDER else nullcontext():
+        _exercise()
+    if CACHE_FOLDER is not None:
+        (CACHE_FOLDER / "ready").touch()
+
+
+@cache
+def _exercise() -> None:
+    """Plan one step, which calls every kernel with the types that it always gets."""
+    zone, steps = ZoneInfo("UTC"), (RecipeStep("anneal"),)
+    plant = Plant(
+        "", Calendar(zone, (time(),)), {"F": Machine("F")}, {"anneal": {"F": Mode(1)}}, {}
+    )
+    first = first_plan(Problem(plant, Availability(zone), 0, (Order("", "", steps, 0),)))
+    search(first.builder, first.plan, Budget(iterations=1), 1, 0)

@@ -1,0 +1,235 @@
+"""Turns a problem into tables, and slots back into a plan."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from fjsp_pipeline.shop.line import Order
+from fjsp_pipeline.shop.plan import Move, Plan, Step
+from fjsp_pipeline.shop.plant import SHELF
+from fjsp_pipeline.shop.problem import Leeway, Problem
+from fjsp_pipeline.shop.shelves import with_shelves
+from fjsp_pipeline.shop.spans import DAY, MINUTE
+from fjsp_pipeline.solve.routes import Route, Routes
+from fjsp_pipeline.solve.search import plant_tables, tables
+from fjsp_pipeline.solve.search.plant_tables import records
+from fjsp_pipeline.solve.search.tables import NEVER, NONE, Records, Tables
+
+HORIZON_DAYS = 730
+"""How far beyond the last release a step may be planned."""
+
+
+class Encoding:
+    """A problem's tables, with what their rows stand for. Every order must have a route."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        plant, routes = problem.plant, Routes(problem)
+        self.places = {name: index for index, name in enumerate([*plant.machines, SHELF])}
+        self.machines = list(plant.machines)
+        self.lane_of = {name: index for index, name in enumerate(self.machines)}
+        routed = [(order, route) for order in problem.orders if (route := routes.of(order))]
+        self.orders = [order for order, _ in routed]
+        self.setups = plant_tables.Setups(plant, self._uses(routed))
+        self._hinders = plant_tables.Hinders(plant, self.places)
+        last_release = max([problem.now, *(order.release for order in self.orders)])
+        self.horizon = min(last_release - problem.now + HORIZON_DAYS * DAY, NEVER - 1)
+
+        self.rows: dict[tuple[str, int], int] = {}
+        """The row of each step that is to be placed, by its key."""
+        self._modes: list[dict[str, Any]] = []
+        self._known_modes: dict[tuple[str, str], dict[str, Any]] = {}
+        self._steps: list[dict[str, Any]] = []
+        orders = [self._add_order(index, *pair) for index, pair in enumerate(routed)]
+        self.fixed_modes = {
+            step.key: self._add_mode(step.operation, step.machine) for step in problem.fixed.steps
+        }
+        machines, bars = plant_tables.machine_tables(problem, self.horizon)
+        ways = plant_tables.way_table(plant, self.setups, self._hinders)
+        self.tables = Tables(
+            line=records(tables.LINE, [self._line(int(ways["travel"].max()))]),
+            orders=records(tables.ORDER, orders),
+            steps=records(tables.STEP, self._steps),
+            modes=records(tables.MODE, self._modes),
+            machines=machines,
+            ways=ways,
+            bars=bars,
+            hinders=self._hinders.table,
+            setups=np.array(self.setups.setups, np.int64),
+            heatings=np.array(self.setups.heatings, np.int64),
+            prices=plant_tables.price_table(problem, self.horizon),
+        )
+
+    def relative(self, moment: int) -> int:
+        return max(-NEVER, min(moment - self.problem.now, NEVER))
+
+    def _uses(self, routed: list[tuple[Order, Route]]) -> dict[str, dict[str, None]]:
+        """The operations that each machine may have to set up for, or from."""
+        uses: dict[str, dict[str, None]] = defaultdict(dict)
+        for steps, route in dict.fromkeys((order.steps, route) for order, route in routed):
+            for step, machines in zip(steps[-len(route) :], route, strict=True):
+                for machine in machines:
+                    uses[machine][step.operation] = None
+        for fixed in self.problem.fixed.steps:
+            uses[fixed.machine][fixed.operation] = None
+        return uses
+
+    def _line(self, longest_travel: int) -> dict[str, Any]:
+        problem, plant = self.problem, self.problem.plant
+        loads = len(problem.orders) + len(problem.fixed.by_order)
+        limited = plant.shelves is not None and plant.shelves < loads
+        value = plant.order_minute_value if problem.prices_count else 1.0
+        placed = {order.id for order in self.orders}
+        ends = [
+            problem.fixed.by_order[order.id][-1].end
+            for order in problem.orders
+            if order.id not in placed and not order.cancelled
+        ]
+        return {
+            "has_manipulator": plant.manipulator is not None,
+            "manipulator_lane": len(self.machines),
+            "longest_travel": longest_travel,
+            "shelf_place": len(self.machines),
+            "shelves_limited": limited,
+            "first_shelf_lane": len(self.machines) + 1,
+            "end_shelf_lane": len(self.machines) + 1 + ((plant.shelves or 0) if limited else 0),
+            "prices_count": problem.prices_count,
+            "makespan": problem.objective == "makespan",
+            "second_value": (value or 0.0) / MINUTE,
+            "fixed_end": self.relative(max([problem.now, *ends])),
+        }
+
+    def _add_order(self, index: int, order: Order, route: Route) -> dict[str, Any]:
+        plant, done = self.problem.plant, len(order.steps) - len(route)
+        link, ready, stands_at = self._departure(order, done)
+        if link != tables.UNLINKED:
+            self._steps.append({"order": index})
+        first = len(self._steps)
+        for number, (step, machines) in enumerate(zip(order.steps[done:], route, strict=True)):
+            max_wait = NEVER if step.max_wait is None or link == tables.EXCUSED else step.max_wait
+            if plant.shelves == 0 and plant.manipulator is None and link == tables.LINKED:
+                max_wait = 0
+            chained = number > 0 and max_wait == 0 and step.no_delay
+            self.rows[order.id, done + number + 1] = row = len(self._steps)
+            first_mode = len(self._modes)
+            for machine in machines:
+                self._add_mode(step.operation, machine)
+            self._steps.append(
+                {
+                    "order": index,
+                    "first_mode": first_mode,
+                    "end_mode": len(self._modes),
+                    "first_in_chain": self._steps[-1]["first_in_chain"] if chained else row,
+                    "min_wait": min(step.min_wait, NEVER),
+                    "max_wait": min(max_wait, NEVER),
+                    "link": link,
+                    "same_machine": step.same_machine and link != tables.UNLINKED,
+                    "last": number == len(route) - 1,
+                }
+            )
+            link = tables.LINKED
+        self._look_back(first)
+        counts = not order.cancelled
+        return {
+            "first_step": first,
+            "end_step": len(self._steps),
+            "ready": self.relative(ready),
+            "stands_at": stands_at,
+            "deadline": self.relative(order.deadline) if counts and order.deadline else NEVER,
+            "priority": order.priority if counts else 0.0,
+        }
+
+    def _departure(self, order: Order, done: int) -> tuple[int, int, int]:
+        """How the first step to place is linked, when the load is ready, and where it stands."""
+        if done == 0:
+            return tables.UNLINKED, order.release, 0
+        last, load = self.problem.fixed.by_order[order.id][-1], self.problem.load(order.id)
+        min_wait = order.steps[done].min_wait
+        if load.leeway == Leeway.OFF_LINE:
+            return tables.UNLINKED, last.end + min_wait, 0
+        moves = self.problem.fixed.moves_to.get((order.id, done + 1), ())
+        ready = (moves[-1].end if moves else last.end) + min_wait
+        if load.leeway == Leeway.EXCUSED:
+            return tables.EXCUSED, ready, self.places[SHELF if moves else last.machine]
+        if moves or (load.shelf is not None and self.problem.plant.manipulator is None):
+            return tables.ON_SHELF, ready, self.places[SHELF]
+        return tables.LINKED, ready, 0
+
+    def _look_back(self, first: int) -> None:
+        """Fill in what each step of the newest order knows of the steps after it."""
+        tail, end_of_chain = 0, len(self._steps)
+        for row in reversed(range(first, len(self._steps))):
+            step = self._steps[row]
+            step["tail"], step["end_of_chain"] = min(tail, NEVER), end_of_chain
+            modes = self._modes[step["first_mode"] : step["end_mode"]]
+            tail += step["min_wait"] + min(mode["duration"] for mode in modes)
+            if step["first_in_chain"] == row:
+                end_of_chain = row
+
+    def _add_mode(self, operation: str, machine: str) -> int:
+        key = operation, machine
+        if key not in self._known_modes:
+            mode = self.problem.plant.mode(operation, machine)
+            setup = self.setups.keys[machine, operation]
+            hindered = self._hinders.of_mode.get((machine, operation), range(0))
+            self._known_modes[key] = {
+                "machine": self.lane_of[machine],
+                "duration": min(mode.duration, NEVER) if mode else 0,
+                "setup_row": setup.row,
+                "setup_column": setup.column,
+                "setup_from": self.relative(self.problem.setup_may_begin(machine, operation)),
+                "first_hindered": hindered.start,
+                "end_hindered": hindered.stop,
+                "power_kw": mode.power_kw if mode else 0.0,
+            }
+        self._modes.append(self._known_modes[key])
+        return len(self._modes) - 1
+
+    def plan(self, slots: Records) -> Plan:
+        """The plan that `slots` hold, with the fixed steps. Unplaced orders are left out."""
+        problem, now = self.problem, self.problem.now
+        count = len(self.tables.steps)
+        starts, ends, lanes, routes = (slots[f].tolist() for f in ("start", "end", "lane", "route"))
+        by_id = {order.id: order for order in self.orders}
+        steps: dict[int, Step] = {}
+        moves = list(problem.fixed.moves)
+        for (order_id, number), row in self.rows.items():
+            if lanes[row] == NONE:
+                continue
+            operation, machine = (
+                by_id[order_id].steps[number - 1].operation,
+                self.machines[lanes[row]],
+            )
+            steps[row] = Step(
+                order_id, number, operation, machine, now + starts[row], now + ends[row]
+            )
+            if problem.plant.manipulator is not None and routes[row] != tables.STAYS:
+                places = self._way_to(slots, row)
+                kinds = [tables.LEAVING_SLOT, tables.ARRIVING_SLOT][-(len(places) - 1) :]
+                for kind, origin, target in zip(kinds, places, places[1:], strict=False):
+                    slot = row + kind * count
+                    span = now + starts[slot], now + ends[slot]
+                    moves.append(Move(order_id, number, origin, target, *span))
+        steps.update({4 * count + index: step for index, step in enumerate(problem.fixed.steps)})
+        in_running_order = [steps[slot] for slot in self._machine_slots(slots)]
+        return with_shelves(problem, Plan.of(in_running_order, moves))
+
+    def _way_to(self, slots: Records, row: int) -> list[str]:
+        slot, places = slots[row], self.setups.places
+        if slot["route"] == tables.FETCHED:
+            order = self.tables.orders[self.tables.steps[row]["order"]]
+            return [places[order["stands_at"]], places[slot["lane"]]]
+        by_way_of = [SHELF] if slot["route"] == tables.VIA_SHELF else []
+        return [places[slot["came_from"]], *by_way_of, places[slot["lane"]]]
+
+    def _machine_slots(self, slots: Records) -> list[int]:
+        """The slots of all steps, machine by machine. Sentinels are the last slots, in pairs."""
+        after, found = slots["after"].tolist(), []
+        first_sentinel = len(slots) - 2 * int(self.tables.line[0]["end_shelf_lane"])
+        for lane in range(len(self.machines)):
+            slot = after[first_sentinel + 2 * lane]
+            while slot < first_sentinel:
+                found.append(slot)
+                slot = after[slot]
+        return found

@@ -1,0 +1,134 @@
+"""The parts of the tables that describe the line rather than its orders."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fjsp_pipeline.shop.plant import SHELF, Plant
+from fjsp_pipeline.shop.problem import Problem
+from fjsp_pipeline.shop.spans import HOUR
+from fjsp_pipeline.solve.search.tables import HINDER, MACHINE, NEVER, PRICE, SPAN, WAY, Records
+
+
+def records(dtype: np.dtype[np.void], rows: Sequence[Mapping[str, Any]]) -> Records:
+    """A record array from rows of named values. A field that a row leaves out is 0."""
+    table = np.zeros(len(rows), dtype)
+    for name in dtype.names or ():
+        table[name] = [row.get(name, 0) for row in rows]
+    return table
+
+
+class SetupKey(NamedTuple):
+    row: int
+    column: int
+
+
+class Setups:
+    """One matrix for each machine and one for the manipulator, end to end in one array.
+
+    Operations that look alike to a machine share a row and a column. Column 0 is all zeros.
+    """
+
+    def __init__(self, plant: Plant, uses: Mapping[str, Iterable[str]]) -> None:
+        self.keys: dict[tuple[str, str | None], SetupKey] = {}
+        self.setups: list[int] = []
+        self.heatings: list[int] = []
+        changed = {(m, op) for m, before, after in plant.changeovers for op in (before, after)}
+        for machine in plant.machines:
+            alike: dict[object, list[str]] = defaultdict(list)
+            for operation in uses.get(machine, ()):
+                mode = plant.mode(operation, machine)
+                temperatures = mode and (mode.start_temp_c, mode.end_temp_c)
+                alike[temperatures, (machine, operation) in changed and operation].append(operation)
+            self._add_machine(plant, machine, list(alike.values()))
+        self.places = [*plant.machines, SHELF]
+        self.anywhere_row = self._add_row([0] * len(self.places))
+        self.travel_rows = [
+            self._add_row([plant.travel(here, there, loaded=False) for there in self.places])
+            for here in self.places
+        ]
+
+    def _add_machine(self, plant: Plant, machine: str, kinds: Sequence[Sequence[str]]) -> None:
+        afters = [kind[0] for kind in kinds]
+        for column, kind in enumerate([[None], *kinds]):
+            row = self._add_row(
+                [plant.setup(machine, kind[0], after) for after in afters],
+                [plant.heating(machine, kind[0], after) for after in afters],
+            )
+            self.keys.update({(machine, operation): SetupKey(row, column) for operation in kind})
+
+    def _add_row(self, setups: Sequence[int], heatings: Sequence[int] = ()) -> int:
+        row = len(self.setups)
+        self.setups += [0, *(min(setup, NEVER) for setup in setups)]
+        self.heatings += [0, *(min(heating, NEVER) for heating in heatings or [0] * len(setups))]
+        return row
+
+
+class Hinders:
+    """The hinders twice over in one table: by the mode that hinders, and by the way hindered."""
+
+    def __init__(self, plant: Plant, places: Mapping[str, int]) -> None:
+        by_mode, by_way = defaultdict(list), defaultdict(dict)  # type: ignore[var-annotated]
+        for hinder in sorted(plant.hinders):
+            row = {name: places[getattr(hinder, name)] for name in HINDER.names or ()}
+            by_mode[hinder.machine, hinder.operation].append(row)
+            by_way[hinder.from_machine, hinder.to_machine][hinder.machine] = row
+        self._rows: list[dict[str, int]] = []
+        self.of_mode = {key: self._add(rows) for key, rows in by_mode.items()}
+        self.of_way = {key: self._add(rows.values()) for key, rows in by_way.items()}
+        self.table = records(HINDER, self._rows)
+
+    def _add(self, rows: Iterable[dict[str, int]]) -> range:
+        first = len(self._rows)
+        self._rows += rows
+        return range(first, len(self._rows))
+
+
+def way_table(plant: Plant, setups: Setups, hinders: Hinders) -> Records:
+    rows = []
+    for origin, here in enumerate(setups.places):
+        for target, there in enumerate(setups.places):
+            hinderers = hinders.of_way.get((here, there), range(0))
+            rows.append(
+                {
+                    "forbidden": (here, there) in plant.forbidden_moves,
+                    "travel": plant.travel(here, there, loaded=True),
+                    "setup_row": setups.travel_rows[target],
+                    "setup_column": origin + 1,
+                    "first_hinderer": hinderers.start,
+                    "end_hinderer": hinderers.stop,
+                }
+            )
+    return records(WAY, rows).reshape(len(setups.places), -1)
+
+
+def machine_tables(problem: Problem, horizon: int) -> tuple[Records, Records]:
+    """The machines, and their downtime and closed spans up to `horizon`."""
+    now, availability = problem.now, problem.availability
+    since = min([now, *(setup.began for setup in problem.setups_under_way.values())]) - 1
+    machines, bars = [], []
+    for machine in problem.plant.machines.values():
+        row = {"carries_load": machine.carries_load, "heat_power_kw": machine.heat_power_kw}
+        for kind, spans_of in (("down", availability.down), ("closed", availability.closed)):
+            row[f"first_{kind}"] = len(bars)
+            bars += [
+                (max(span.start - now, -NEVER), min(span.end - now, NEVER))
+                for span in spans_of(machine.name, since, now + horizon + 1)
+            ]
+            row[f"end_{kind}"] = len(bars)
+        machines.append(row)
+    return records(MACHINE, machines), np.array(bars, SPAN)
+
+
+def price_table(problem: Problem, horizon: int) -> Records:
+    """Prices with their running total, so that any span's cost is a difference of two values."""
+    if not problem.prices_count or problem.tariff is None:
+        return np.zeros(1, PRICE)
+    since = min([problem.now, *(setup.began for setup in problem.setups_under_way.values())])
+    rows, paid = [], 0.0
+    for price in problem.tariff.prices(since, problem.now + horizon):
+        rows.append((price.start - problem.now, price.per_kwh / HOUR, paid))
+        paid += price.per_kwh / HOUR * (price.end - price.start)
+    return np.array(rows, PRICE)

@@ -1,0 +1,165 @@
+"""The problem and a plan in the making, as record arrays that compiled code can read.
+
+Times are seconds from the problem's `now`. A range of rows is `first_x` up to, not including,
+`end_x`. A lane is anything that does one thing at a time: a machine, the manipulator, a shelf.
+"""
+
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+Records: TypeAlias = Any
+"""An array of one of the record types below."""
+Record: TypeAlias = Any
+Numbers: TypeAlias = Any
+
+NEVER = 2**29
+NONE = -1
+
+# How a step is linked to the one before it.
+UNLINKED = 0
+LINKED = 1
+ON_SHELF = 2
+EXCUSED = 3
+
+# How a load reaches a step.
+STAYS = 0
+DIRECT = 1
+VIA_SHELF = 2
+FETCHED = 3
+
+# A step has four slots: row `step + kind * number of steps`.
+WAIT_SLOT = 1
+LEAVING_SLOT = 2
+ARRIVING_SLOT = 3
+
+
+def record(**fields: type) -> np.dtype[np.void]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+_row = _time = np.int64
+
+LINE = record(
+    has_manipulator=np.bool_,
+    manipulator_lane=_row,
+    longest_travel=_time,
+    shelf_place=_row,  # the other places are the machines
+    shelves_limited=np.bool_,
+    first_shelf_lane=_row,
+    end_shelf_lane=_row,
+    prices_count=np.bool_,
+    makespan=np.bool_,
+    second_value=np.float64,  # of the time objective, in the objective's unit
+    fixed_end=_time,  # the latest end among orders that have no step left to place
+)
+ORDER = record(
+    first_step=_row,  # where the order is under way, the row before stands for its last fixed step
+    end_step=_row,
+    ready=_time,  # for the first step, or for being picked up
+    stands_at=_row,  # the place of a load that is ON_SHELF or EXCUSED
+    deadline=_time,
+    priority=np.float64,  # 0 for a cancelled order
+)
+STEP = record(
+    order=_row,
+    first_mode=_row,
+    end_mode=_row,
+    first_in_chain=_row,  # a chain is a run of steps with no delay between them
+    end_of_chain=_row,
+    min_wait=_time,
+    max_wait=_time,
+    tail=_time,  # the least time from this step's end to the order's
+    link=np.int64,
+    same_machine=np.bool_,
+    last=np.bool_,
+)
+MODE = record(
+    machine=_row,
+    duration=_time,
+    setup_row=_row,  # the setup from mode a to mode b is setups[a.setup_row + b.setup_column]
+    setup_column=_row,  # column 0 is all zeros
+    setup_from=_time,
+    first_hindered=_row,
+    end_hindered=_row,
+    power_kw=np.float64,
+)
+MACHINE = record(
+    first_down=_row,
+    end_down=_row,
+    first_closed=_row,
+    end_closed=_row,
+    carries_load=np.bool_,
+    heat_power_kw=np.float64,
+)
+SPAN = record(start=_time, end=_time)
+WAY = record(  # from one place to another
+    forbidden=np.bool_,
+    travel=_time,
+    setup_row=_row,  # the manipulator's empty travel is its setup
+    setup_column=_row,
+    first_hinderer=_row,
+    end_hinderer=_row,
+)
+HINDER = record(machine=_row, from_machine=_row, to_machine=_row)
+PRICE = record(start=_time, per_kw_second=np.float64, paid_before=np.float64)
+
+
+class Tables(NamedTuple):
+    """What stays the same throughout a search."""
+
+    line: Records  # one row
+    orders: Records
+    steps: Records
+    modes: Records
+    machines: Records
+    ways: Records  # by place left and place reached
+    bars: Records  # downtime and closed spans, sorted within each machine's ranges
+    hinders: Records  # the ways that a mode hinders, and the machines that may hinder a way
+    setups: Numbers
+    heatings: Numbers  # indexed like setups
+    prices: Records
+
+
+SLOT = record(
+    start=_time,
+    end=_time,
+    before=_row,
+    after=_row,
+    lane=np.int64,  # NONE while the slot is not in use
+    setup_row=_row,
+    setup_column=_row,
+    setup_from=_time,  # the earliest beginning of its setup that downtime and `now` allow
+    mode=_row,
+    came_from=np.int64,
+    arrives_from=_time,  # when the load's last move to this step begins
+    wait=_time,
+    route=np.int64,
+    touched=np.bool_,
+    # What the search wishes of the step, beyond placing it as early as it can.
+    pinned=np.bool_,  # keep the mode
+    loose=np.bool_,  # choose this chain's modes afresh, this once
+    hurried=np.bool_,  # do not wait before it: start the step before later instead
+    not_before=_time,
+)
+TALLY = record(
+    touched=np.int64,
+    first_changed=np.int64,  # the part of the queue that a change has reached
+    end_changed=np.int64,
+    random=np.uint64,
+)
+
+
+class Draft(NamedTuple):
+    """A plan being changed, beside the last version that was kept."""
+
+    tally: Records  # one row
+    slots: Records  # each lane is a doubly linked list between two sentinels
+    kept_slots: Records
+    touched: Numbers  # the slots that may differ from kept_slots
+    cursors: Numbers  # for each lane, a slot near where it was last used
+    kept_cursors: Numbers
+    floors: Numbers  # for each mode, the earliest start from which the order can still go on
+    queue: Numbers  # the first steps of all chains, in the order in which they are placed
+    kept_queue: Numbers
+    ranks: Numbers  # for each step that begins a chain, its place in the queue

@@ -1,0 +1,119 @@
+"""Finds a way on for the loads under way, when the earlier plan's no longer works.
+
+They are the only orders that can be stuck for good, since their last step cannot be put off.
+"""
+
+import random
+from dataclasses import replace
+from typing import NamedTuple
+
+from fjsp_pipeline.shop.line import Order
+from fjsp_pipeline.shop.plan import Plan, Step
+from fjsp_pipeline.shop.problem import Leeway, Problem
+from fjsp_pipeline.shop.spans import HOUR, MINUTE
+from fjsp_pipeline.solve.search.builder import Builder
+from fjsp_pipeline.solve.search.tables import Draft
+
+LONGEST_STAY = 2 * HOUR
+"""How long beyond its guessed end a load may stay in its machine before its order is held."""
+_ATTEMPTS = 400
+_ATTEMPTS_WITH_LEEWAY = 8
+
+
+class Settled(NamedTuple):
+    problem: Problem
+    """With the leeway that was taken."""
+    steps: tuple[Step, ...]
+    """A valid way to the end for all loads under way but the stuck ones."""
+    stuck: list[Order]
+
+
+def settle_loads(problem: Problem) -> Settled:
+    given, stuck = problem, []
+    orders = [order for order in problem.orders if order.id in problem.fixed.by_order]
+    while True:
+        builder = Builder(replace(problem, orders=tuple(orders)))
+        draft = _fewest_stuck(builder)
+        failed = builder.unplaced(draft)
+        if not failed:
+            return Settled(problem, builder.encoding.plan(draft.slots).steps, stuck)
+        order = max(failed, key=lambda order: _has_leeway(problem, order))
+        guessed_end = given.fixed.by_order[order.id][-1].end
+        if loosened := _loosened(problem, order, guessed_end):
+            problem = loosened
+        else:
+            problem = _ending(problem, order, guessed_end)
+            orders.remove(order)
+            stuck.append(order)
+
+
+def _fewest_stuck(builder: Builder) -> Draft:
+    """First let the stuck loads choose before the others, then try orders and machines by lot."""
+    problem, chance = builder.problem, random.Random(0)
+    first: list[Order] = []
+    best, least = builder.empty(), (float("inf"), 0.0)
+    for attempt in range(_ATTEMPTS):
+        draft = builder.empty()
+        if attempt > len(builder.encoding.orders):
+            first = chance.sample(builder.encoding.orders, len(builder.encoding.orders))
+            _wish_by_lot(builder, draft, chance)
+        builder.insert(draft, first)
+        builder.adopt(draft, problem.earlier.steps)
+        builder.insert(draft, builder.encoding.orders)
+        failed = builder.unplaced(draft)
+        firm = [order for order in failed if not _has_leeway(problem, order)]
+        loss = (sum(order.priority for order in firm), len(failed))
+        if loss < least:
+            best, least = draft, loss
+        if not failed or (not least[0] and attempt >= _ATTEMPTS_WITH_LEEWAY):
+            break
+        if attempt == 0 and all(_stuck_alone(builder, order) for order in failed):
+            break
+        first = failed + [order for order in first if order not in failed]
+    return best
+
+
+def _stuck_alone(builder: Builder, order: Order) -> bool:
+    draft = builder.empty()
+    builder.insert(draft, [order])
+    return order in builder.unplaced(draft)
+
+
+def _wish_by_lot(builder: Builder, draft: Draft, chance: random.Random) -> None:
+    steps = builder.encoding.tables.steps
+    for row in builder.encoding.rows.values():
+        slot, step = draft.slots[row], steps[row]
+        if chance.random() < 2 / len(steps):
+            slot["pinned"] = True
+            slot["mode"] = chance.randrange(step["first_mode"], step["end_mode"])
+        if chance.random() < 2 / len(steps):
+            slot["not_before"] = MINUTE * int(chance.expovariate(1 / 120))
+    draft.kept_slots[:] = draft.slots
+
+
+def _has_leeway(problem: Problem, order: Order) -> bool:
+    return problem.load(order.id).leeway in (Leeway.OPEN_ENDED, Leeway.EXCUSABLE)
+
+
+def _loosened(problem: Problem, order: Order, guessed_end: int) -> Problem | None:
+    """The problem with a little more of the order's leeway taken, if there is any left."""
+    load = problem.load(order.id)
+    if load.leeway == Leeway.EXCUSABLE:
+        excused = load._replace(shelf=None, leeway=Leeway.EXCUSED)
+        return replace(problem, loads={**problem.loads, order.id: excused})
+    if load.leeway != Leeway.OPEN_ENDED:
+        return None
+    last = problem.fixed.by_order[order.id][-1]
+    end = last.end + MINUTE * (1 + (last.end - guessed_end) // (8 * MINUTE))
+    others = problem.fixed.by_machine[last.machine]
+    in_the_way = any(step != last and last.end <= step.start < end for step in others)
+    down = problem.availability.down(last.machine, last.end, end)
+    if in_the_way or down or end - guessed_end > LONGEST_STAY:
+        return None
+    return _ending(problem, order, end)
+
+
+def _ending(problem: Problem, order: Order, end: int) -> Problem:
+    last = problem.fixed.by_order[order.id][-1]
+    steps = (step._replace(end=end) if step == last else step for step in problem.fixed.steps)
+    return replace(problem, fixed=Plan.of(steps, problem.fixed.moves))
