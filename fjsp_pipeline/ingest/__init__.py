@@ -1,0 +1,50 @@
+"""Reads people's files.
+
+A file's bytes become text (`encoding`), rows of cells (`grid`, `workbook`), and then, below its
+`header`, a `Batch` of typed rows that have been checked against their declaration in `tables`.
+The pipeline stores batches as Polars frames. `plant` and `line` build the shop's objects from
+rows, whether these come straight from the files or back from those frames.
+"""
+
+from fjsp_pipeline.ingest.append import append_row
+from fjsp_pipeline.ingest.batch import Batch, empty_frame
+from fjsp_pipeline.ingest.faults import BadInput, Fault
+from fjsp_pipeline.ingest.fjsplib import load_fjsplib
+from fjsp_pipeline.ingest.folder import load_line, read_file
+from fjsp_pipeline.ingest.limits import check_size
+from fjsp_pipeline.ingest.line import Loaded, line_from_frames
+from fjsp_pipeline.ingest.listing import Listing, Source, list_files
+from fjsp_pipeline.ingest.plant import PlantData, plant_from_frames, read_plant
+from fjsp_pipeline.ingest.schedule import Schedule, read_schedule
+from fjsp_pipeline.ingest.schema import Column, Table
+from fjsp_pipeline.ingest.settings import Settings, read_settings
+from fjsp_pipeline.ingest.tables import TABLES
+from fjsp_pipeline.ingest.times import parse_time
+
+__all__ = [
+    "TABLES",
+    "BadInput",
+    "Batch",
+    "Column",
+    "Fault",
+    "Listing",
+    "Loaded",
+    "PlantData",
+    "Schedule",
+    "Settings",
+    "Source",
+    "Table",
+    "append_row",
+    "check_size",
+    "empty_frame",
+    "line_from_frames",
+    "list_files",
+    "load_fjsplib",
+    "load_line",
+    "parse_time",
+    "plant_from_frames",
+    "read_file",
+    "read_plant",
+    "read_schedule",
+    "read_settings",
+]

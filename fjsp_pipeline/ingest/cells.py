@@ -1,0 +1,119 @@
+"""Turns the text of a cell into the value that its column declares."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+from fjsp_pipeline.ingest.faults import Unreadable, did_you_mean, quoted
+from fjsp_pipeline.ingest.header import plain
+from fjsp_pipeline.ingest.limits import HORIZON_YEARS, MAX_NAME_LENGTH
+from fjsp_pipeline.ingest.numbers import NumberReader
+from fjsp_pipeline.ingest.schema import Column, Kind, Need, Range
+from fjsp_pipeline.ingest.times import TimeReader
+
+Value = str | float | int | bool | None
+
+_NOTHING = ("", "-", "–", "NULL")
+_YES = ("yes", "y", "true", "x", "1", "1.0", "ja", "wahr", "oui", "vrai")
+_NO = ("no", "n", "false", "0", "0.0", "nein", "falsch", "non", "faux")
+_INVISIBLE = "\u200b\u200e\u200f\ufeff "
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
+_KEPT_AS_TEXT = re.compile(r'="([^"]+)"')
+_EXCEL_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)")
+_MOST_SUGGESTIONS = 100
+
+
+@dataclass
+class CellReader:
+    """Reads the cells of one file."""
+
+    numbers: NumberReader
+    times: TimeReader
+    known: Mapping[str, Collection[str]]
+    """The names in each table that can be referred to. One that is absent is not checked."""
+    horizon: int
+    _suggestions: int = 0
+
+    def read(self, column: Column, text: str) -> Value:
+        if text in _NOTHING and not (text and column.kind is Kind.NAME):
+            if column.need is Need.VALUE:
+                raise Unreadable("the cell is blank", "Fill it in.")
+            return False if column.kind is Kind.FLAG else None
+        match column.kind:
+            case Kind.NAME:
+                return self._listed(read_name(text), column.refers_to)
+            case Kind.NUMBER:
+                return _within(self.numbers.read(text), text, column.within)
+            case Kind.WHOLE:
+                return _whole(_within(self.numbers.read(text), text, column.within), text)
+            case Kind.FLAG:
+                return _flag(text)
+            case Kind.WORD:
+                return _word(text, column.words or {})
+            case _:
+                return self._moment(text, column)
+
+    def _listed(self, name: str, table: str | None) -> str:
+        if table not in self.known or name in self.known[table]:
+            return name
+        fix = f"It is not in {table}.csv."
+        self._suggestions += 1
+        if self._suggestions <= _MOST_SUGGESTIONS:  # Looking for a likely one is slow.
+            fix = did_you_mean(name, self.known[table], otherwise=fix)
+        raise Unreadable(f"{quoted(name)} is unknown", fix)
+
+    def _moment(self, text: str, column: Column) -> int | None:
+        moment = self.times.read(text)
+        if moment <= self.horizon:
+            return moment
+        if column.open_ended:
+            return None
+        cause = f"{quoted(text)} is beyond the horizon's limit of {HORIZON_YEARS} years"
+        raise Unreadable(cause, "Check the year.")
+
+
+def read_name(text: str) -> str:
+    """A name stays as it is written, but for what cannot be seen."""
+    if kept := _KEPT_AS_TEXT.fullmatch(text):
+        text = kept[1]
+    name = unicodedata.normalize("NFC", text).replace("\xa0", " ").strip(_INVISIBLE)
+    if not name or _CONTROL.search(name):
+        raise Unreadable(f"{quoted(text)} has a line break or an invisible character", "Retype it.")
+    if _EXCEL_ERROR.fullmatch(name):
+        raise Unreadable(f"{quoted(name)} is a spreadsheet's error", "Repair the formula.")
+    if len(name) > MAX_NAME_LENGTH:
+        raise Unreadable(f"{quoted(name)} is longer than the limit of {MAX_NAME_LENGTH} characters")
+    return name
+
+
+def _within(value: float, text: str, within: Range | None) -> float:
+    if within is None or within.least <= value <= within.most:
+        return value
+    if value > within.most:
+        raise Unreadable(f"{quoted(text)} is above the limit of {within.most:,.0f}")
+    if value < 0 <= within.least:
+        raise Unreadable(f"{quoted(text)} is negative", "Remove the minus sign, or correct it.")
+    least = f"{within.least:f}".rstrip("0").rstrip(".")
+    raise Unreadable(f"{quoted(text)} is too small", f"It must be at least {least}.")
+
+
+def _whole(value: float, text: str) -> int:
+    if not value.is_integer():
+        raise Unreadable(f"{quoted(text)} is not a whole number")
+    return int(value)
+
+
+def _flag(text: str) -> bool:
+    word = unicodedata.normalize("NFKC", text).casefold().rstrip(".").replace(",", ".")
+    if word not in (*_YES, *_NO):
+        raise Unreadable(f"{quoted(text)} is neither yes nor no", "Write yes, or leave it blank.")
+    return word in _YES
+
+
+def _word(text: str, words: Mapping[str, tuple[str, ...]]) -> str:
+    for word, spellings in words.items():
+        if plain(text) in map(plain, (word, *spellings)):
+            return word
+    fix = did_you_mean(text, words, otherwise=f"Write {' or '.join(words)}.")
+    raise Unreadable(f"{quoted(text)} is unknown", fix)

@@ -1,0 +1,84 @@
+"""Reads the daily files: one at a time for the pipeline, or a whole data folder at once."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date
+from pathlib import Path
+
+from fjsp_pipeline.ingest.batch import Batch
+from fjsp_pipeline.ingest.faults import BadInput, Fault
+from fjsp_pipeline.ingest.line import Loaded, line_from_rows
+from fjsp_pipeline.ingest.listing import Source, list_files
+from fjsp_pipeline.ingest.plant import PlantData, PlantReading
+from fjsp_pipeline.ingest.reader import Known, read_table
+from fjsp_pipeline.ingest.schema import Row
+from fjsp_pipeline.ingest.settings import Habits
+from fjsp_pipeline.ingest.tables import ORDERS, TABLES
+
+
+def load_line(folder: Path, day: date | None = None, *, origin: int | None = None) -> Loaded:
+    """The line with the orders of the files dated up to `day`, or BadInput with every fault.
+
+    `origin` is the stored one, for a folder whose first orders files may have been archived.
+    """
+    listing = list_files(folder)
+    reading = PlantReading(folder, listing)
+    batches = []
+    for source in listing.sources:
+        if TABLES[source.table].daily:
+            try:
+                batches.append(_read(source, reading.settings.habits, reading.known))
+            except BadInput as refusal:
+                reading.faults += refusal.faults
+    if origin is None and not listing.order_days:
+        fix = "Add one, named by its production day, like orders/2026-01-05.csv."
+        reading.faults.append(Fault(ORDERS.name, None, None, "there is no orders file", fix))
+    rejected = [fault for batch in batches for fault in batch.rejected]
+    if reading.faults:
+        raise BadInput([*reading.faults, *rejected])
+
+    data = reading.checked()
+    if origin is None:
+        origin = data.plant.calendar.day_start(listing.order_days[0])
+    rows: dict[str, list[Row]] = defaultdict(list)
+    for batch in batches:
+        rows[batch.table.name] += batch.rows
+    loaded = line_from_rows(data, rows, origin, day)
+    warnings = [warning for batch in batches for warning in batch.warnings]
+    return Loaded(
+        loaded.line,
+        (*rejected, *loaded.rejected),
+        (*listing.warnings, *data.warnings, *warnings, *loaded.warnings),
+        {**data.hashes, **{batch.file: batch.sha256 for batch in batches}},
+    )
+
+
+def read_file(source: Source, data: PlantData) -> Batch:
+    """One daily file. Raises BadInput for the faults that must stop a run."""
+    return _read(source, data.settings.habits, data.known)
+
+
+def _read(source: Source, habits: Habits, known: Known) -> Batch:
+    table = TABLES[source.table]
+    try:
+        batch = read_table(table, source, source.read(), habits, known)
+    except BadInput as refusal:
+        if table is ORDERS or not table.sets_aside:
+            raise
+        batch = Batch(table, source.name, rejected=list(refusal.faults), unread=True)
+        with suppress(BadInput):
+            batch.sha256 = source.sha256()
+    if batch.rejected and not table.sets_aside:
+        raise BadInput(batch.rejected)
+    batch.rejected = _one_for_each_row(batch.rejected)
+    return batch
+
+
+def _one_for_each_row(faults: Iterable[Fault]) -> list[Fault]:
+    by_row: dict[int | None, Fault] = {}
+    for fault in faults:
+        first = by_row.setdefault(fault.row, fault)
+        if first is not fault:
+            by_row[fault.row] = first._replace(fix=f"{first.fix} Also {fault.reason}".lstrip())
+    return list(by_row.values())

@@ -1,0 +1,35 @@
+"""The most that is read or planned. All are far above real use, and cheap to test for."""
+
+from collections.abc import Iterable
+
+from fjsp_pipeline.ingest.faults import BadInput, Fault, Unreadable
+from fjsp_pipeline.shop.line import Order
+
+MEGABYTE = 1_000_000
+MAX_FILE_BYTES = 50 * MEGABYTE
+MAX_UNPACKED_BYTES = 200 * MEGABYTE
+MAX_ROWS = 250_000
+MAX_LINE_LENGTH = 100_000
+MAX_NAME_LENGTH = 200
+MAX_MACHINES = 1_000
+MAX_RECIPE_STEPS = 1_000
+MAX_OPEN_STEPS = 100_000
+MAX_MINUTES = 525_600
+"""A year: the longest duration, wait or setup."""
+HORIZON_YEARS = 5
+"""How far a time may lie after its file's date, and an orders file after the one before it."""
+HORIZON_DAYS = 366 * HORIZON_YEARS
+
+
+def check_rows(count: int) -> None:
+    if count > MAX_ROWS:
+        cause = f"the file has about {count:,} rows, and the limit is {MAX_ROWS:,}"
+        raise Unreadable(cause, "Export less, or split it over several days.")
+
+
+def check_size(orders: Iterable[Order]) -> None:
+    """Refuse more unfinished work than one plan can hold."""
+    steps = sum(len(order.steps) for order in orders if not order.cancelled)
+    if steps > MAX_OPEN_STEPS:
+        cause = f"the open orders have {steps:,} steps, and the limit is {MAX_OPEN_STEPS:,}"
+        raise BadInput([Fault("orders", None, None, cause, "Export only the coming weeks.")])

@@ -1,0 +1,87 @@
+"""What must hold within a row, and between the rows of one file."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+
+from fjsp_pipeline.ingest.batch import Batch
+from fjsp_pipeline.ingest.faults import Fault, quoted
+from fjsp_pipeline.ingest.schema import Row
+
+Finding = tuple[Row, Fault]
+
+
+def check_batch(batch: Batch) -> None:
+    """Move the rows that break a rule to the bad ones, and keep one of each repeated row."""
+    for check in (_repeats, *_CHECKS.get(batch.table.name, ())):
+        findings = list(check(batch))
+        bad = {row["row"]: row for row, _ in findings}
+        batch.rows = [row for row in batch.rows if row["row"] not in bad]
+        batch.bad_rows += bad.values()
+        batch.rejected += [fault for _, fault in findings]
+    batch.rejected.sort(key=lambda fault: fault.row or 0)
+
+
+def _repeats(batch: Batch) -> Iterator[Finding]:
+    table = batch.table
+    if not table.key:
+        return
+    groups = defaultdict(list)
+    for row in batch.rows:
+        groups[tuple(row[field] for field in table.key)].append(row)
+    batch.rows = [rows[0] for rows in groups.values()]
+    names = ", ".join(table.column(field).name for field in table.key)
+    for first, *others in groups.values():
+        differing = [
+            row for row in others if any(row[c.field] != first[c.field] for c in table.columns)
+        ]
+        for row in (first, *others) if differing else ():
+            other = differing[0] if row not in differing[:1] else first
+            named = [quoted(row[field]) for field in table.key if isinstance(row[field], str)]
+            cause = f"{' '.join(named) or 'it'} is there twice, and row {other['row']} differs"
+            yield row, batch.fault(row, names, cause, "Keep one of the duplicates.")
+
+
+def _ends_after_start(batch: Batch) -> Iterator[Finding]:
+    for row in batch.rows:
+        if None not in (row["start_at"], row["end_at"]) and row["end_at"] < row["start_at"]:
+            fix = "Swap them, or check the end's date if it is past midnight."
+            yield row, batch.fault(row, "end", "the end is before the start", fix)
+
+
+def _waits_in_order(batch: Batch) -> Iterator[Finding]:
+    for row in batch.rows:
+        least, most = row["min_wait_min"], row["max_wait_min"]
+        if None not in (least, most) and least > most:
+            cause = f"{least:g} is above max_wait_min, which is {most:g}"
+            yield row, batch.fault(row, "min_wait_min", cause, "Swap them, or leave one blank.")
+
+
+def _has_recipe(batch: Batch) -> Iterator[Finding]:
+    for row in batch.rows:
+        if row["recipe"] is None and row["status"] != "cancelled":
+            fix = "Only a cancelled order needs none."
+            yield row, batch.fault(row, "recipe", "the cell is blank", fix)
+
+
+def _restart_has_step(batch: Batch) -> Iterator[Finding]:
+    for row in batch.rows:
+        if row["action"] == "restart" and row["step"] is None:
+            yield row, batch.fault(row, "step", "the cell is blank", "Say where to restart from.")
+
+
+def _one_price_at_a_time(batch: Batch) -> Iterator[Finding]:
+    for before, row in pairwise(sorted(batch.rows, key=lambda r: (r["start_at"], r["end_at"]))):
+        if row["start_at"] < before["end_at"]:
+            cause = f"the span overlaps that of row {before['row']}"
+            yield row, batch.fault(row, "start", cause, "Give each moment one price.")
+
+
+_CHECKS: dict[str, tuple[Callable[[Batch], Iterator[Finding]], ...]] = {
+    "recipes": (_waits_in_order,),
+    "orders": (_has_recipe,),
+    "availability": (_ends_after_start,),
+    "progress": (_ends_after_start,),
+    "decisions": (_restart_has_step,),
+    "tariffs": (_ends_after_start, _one_price_at_a_time),
+}

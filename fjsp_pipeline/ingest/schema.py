@@ -1,0 +1,99 @@
+"""How a table is declared. Reading, checking and the database's columns all follow from it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any, NamedTuple
+
+Row = dict[str, Any]
+"""A checked row by field, with `file`, `row` and `file_date`. Times are epoch seconds."""
+
+
+class Kind(Enum):
+    NAME = auto()
+    WORD = auto()
+    NUMBER = auto()
+    WHOLE = auto()
+    FLAG = auto()
+    TIME = auto()
+    DATE = auto()
+
+
+class Need(Enum):
+    NOTHING = auto()
+    HEADER = auto()
+    """The column must be there, and its cells may be blank."""
+    VALUE = auto()
+
+
+class Range(NamedTuple):
+    least: float
+    most: float
+
+
+_SQL_TYPES = {
+    Kind.NAME: "VARCHAR",
+    Kind.WORD: "VARCHAR",
+    Kind.NUMBER: "DOUBLE",
+    Kind.WHOLE: "BIGINT",
+    Kind.FLAG: "BOOLEAN",
+    Kind.TIME: "TIMESTAMPTZ",
+    Kind.DATE: "DATE",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    name: str
+    """The header in a file."""
+    kind: Kind
+    description: str
+    need: Need = Need.NOTHING
+    within: Range | None = None
+    words: Mapping[str, tuple[str, ...]] | None = None
+    """For a WORD: each value, with the other ways to write it."""
+    refers_to: str | None = None
+    """The table that must list this name."""
+    stored_as: str | None = None
+    mistaken_for: tuple[str, ...] = ()
+    """Headers that may well mean this column. They get a warning, and are not read."""
+    open_ended: bool = False
+    """A time beyond the horizon, such as an ERP's 9999-12-31, means "never"."""
+
+    @property
+    def field(self) -> str:
+        """The name in a row, a frame and the database."""
+        return self.stored_as or self.name
+
+    @property
+    def sql_type(self) -> str:
+        return _SQL_TYPES[self.kind]
+
+
+_FILE = Column("file", Kind.NAME, "The file that the row came from, within the data folder.")
+_ROW = Column("row", Kind.WHOLE, "The row's number in that file, counted from the very top.")
+_FILE_DATE = Column("file_date", Kind.DATE, "The production day in the file's name.")
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    description: str
+    columns: tuple[Column, ...]
+    key: tuple[str, ...] = ()
+    """Rows of one file that agree on these fields must agree on all, and count once."""
+    required: bool = False
+    daily: bool = False
+    """It is a folder of files, not one file."""
+    dated: bool = False
+    """Its files must be named by their production day."""
+    sets_aside: bool = False
+    """A bad row is left out, where in other tables it stops the run."""
+
+    @property
+    def stored(self) -> tuple[Column, ...]:
+        """The columns of the table's frame."""
+        return (*self.columns, _FILE, _ROW, *([_FILE_DATE] if self.daily else []))
+
+    def column(self, name: str) -> Column:
+        return next(column for column in self.columns if name in (column.name, column.field))

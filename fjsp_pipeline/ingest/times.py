@@ -1,0 +1,197 @@
+"""Dates and times as people write them, turned into moments."""
+
+import re
+import time
+import unicodedata
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date, datetime, timedelta, timezone
+from enum import StrEnum
+from zoneinfo import ZoneInfo
+
+from fjsp_pipeline.ingest.faults import Unreadable, quoted
+from fjsp_pipeline.shop.shifts import Calendar
+
+
+class DateOrder(StrEnum):
+    DAY_FIRST = "day-first"
+    MONTH_FIRST = "month-first"
+
+
+_MONTHS = "january february march april may june july august september october november december"
+_YEAR = r"(?P<year>\d{4}|\d\d(?![:\d]))"
+_NUMBERED = re.compile(rf"(?P<first>\d\d?)(?P<mark>[/-])(?P<second>\d\d?)(?P=mark){_YEAR}")
+_DATES = [
+    re.compile(pattern)
+    for pattern in (
+        r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
+        r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)",
+        rf"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?{_YEAR}",
+        rf"(?P<day>\d\d?)\.?[ -]?(?P<month>[a-z]{{3,9}})\.?[ -]?{_YEAR}",
+        rf"(?P<month>[a-z]{{3,9}})\.? (?P<day>\d\d?),? {_YEAR}",
+    )
+]
+_CLOCK = re.compile(
+    r"(?P<hour>\d\d?)(?:[:.h]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d(?:[.,]\d+)?))?|(?= ?[ap]))"
+    r" ?(?P<half>[ap]\.?m\.?)? ?"
+    r"(?P<offset>z|utc|(?P<sign>[+-])(?P<hours>\d\d)(?::?(?P<minutes>[0-5]\d))?)?"
+)
+_SERIAL = re.compile(r"[3-7]\d{4}(?:[.,]\d+)?")
+_SERIAL_ZERO = datetime(1899, 12, 30)
+_FIRST_YEAR = 1899
+_LAST_DAY = datetime(9999, 1, 1)
+_NEAR_DAYS = range(-1, 8)
+_LIKE_THIS = "Write it like 2026-01-05 14:30."
+
+
+class TimeReader:
+    """Reads the times of one file. Its clear dates, or else its name, settle what 05/01 means."""
+
+    def __init__(
+        self,
+        zone: ZoneInfo,
+        cells: Iterable[str] = (),
+        *,
+        day: date | None = None,
+        stated: DateOrder | None = None,
+    ) -> None:
+        self._zone = zone
+        self.order: DateOrder | None = None
+        self.guessed = False
+        """The order rests on dates that are near the file's, and on none that is the file's."""
+        readings = [found for cell in cells if (found := _readings(_NUMBERED.match(cell)))]
+        shown = {order for found in readings if len(found) == 1 for order in found}
+        if shown:
+            self.order = shown.pop() if len(shown) == 1 else None
+        elif stated or not day:
+            self.order = stated
+        else:
+            self._settle_by_name([found for found in readings if len(set(found.values())) > 1], day)
+
+    def _settle_by_name(self, readings: list[dict[DateOrder, date]], day: date) -> None:
+        away = {order: {(found[order] - day).days for found in readings} for order in DateOrder}
+        near = [order for order in DateOrder if away[order].intersection(_NEAR_DAYS)]
+        if len(near) == 1:
+            self.order = near[0]
+            self.guessed = not away[self.order] & {0, 1}
+
+    def read(self, cell: str) -> int:
+        written = self.as_written(cell)
+        if written.tzinfo:
+            return round(written.timestamp())
+        moments = moments_at(written, self._zone)
+        if not moments:
+            cause = f"{quoted(cell)} does not exist in {self._zone}: the clocks skip it"
+            raise Unreadable(cause, "Give a time before or after the change, or its offset.")
+        if len(moments) > 1:
+            first, second = (datetime.fromtimestamp(at, self._zone).isoformat() for at in moments)
+            cause = f"{quoted(cell)} is ambiguous in {self._zone}: the clocks go back and repeat it"
+            raise Unreadable(cause, f"Add the offset: {first} or {second}.")
+        return moments[0]
+
+    def as_written(self, cell: str) -> datetime:
+        """The clock time, with a time zone only if the cell gives an offset."""
+        text = " ".join(unicodedata.normalize("NFKC", cell).lower().split())
+        if _SERIAL.fullmatch(text):
+            days = timedelta(days=float(text.replace(",", ".")))
+            return _SERIAL_ZERO + timedelta(seconds=round(days.total_seconds()))
+        try:
+            day, rest = self._date(text, cell)
+            return _at_clock(day, rest.lstrip(" ,t"))
+        except Unreadable:
+            raise
+        except ValueError as error:
+            raise Unreadable(f"{quoted(cell)} is not a date and time", _LIKE_THIS) from error
+
+    def _date(self, text: str, cell: str) -> tuple[date, str]:
+        """The date at the start of the text, and what follows it."""
+        if numbered := _NUMBERED.match(text):
+            return self._choose(_readings(numbered), cell), text[numbered.end() :]
+        for pattern in _DATES:
+            if found := pattern.match(text):
+                return _day(found["year"], found["month"], found["day"]), text[found.end() :]
+        raise ValueError(text)
+
+    def _choose(self, readings: dict[DateOrder, date], cell: str) -> date:
+        days = sorted(set(readings.values()))
+        if len(days) == 1:
+            return days[0]
+        if not days:
+            raise ValueError(cell)
+        if self.order:
+            return readings[self.order]
+        fix = (
+            f"Write {days[0]} or {days[1]}, or set [files] date_order in plant.toml "
+            f'to "{DateOrder.DAY_FIRST}" or "{DateOrder.MONTH_FIRST}".'
+        )
+        raise Unreadable(f"{quoted(cell)} is ambiguous: the day or the month may be first", fix)
+
+
+def moments_at(clock: datetime, zone: ZoneInfo) -> list[int]:
+    """When the zone's clocks show this time: once, or never or twice around a clock change."""
+    first, second = (round(clock.replace(tzinfo=zone, fold=fold).timestamp()) for fold in (0, 1))
+    if first == second:
+        return [first]
+    return [first, second] if first < second else []
+
+
+def parse_time(text: str, calendar: Calendar, now: int | None = None) -> int:
+    """A time typed in a command: `now`, a clock time of today, or any spelling of the files.
+
+    Raises a ValueError with a message for whoever typed it.
+    """
+    now = int(time.time()) if now is None else now
+    typed = text.strip()
+    if typed.lower() == "now":
+        return now
+    if re.fullmatch(r"\d\d?:\d\d(:\d\d)?", typed):
+        typed = f"{calendar.local(now).date()} {typed}"
+    return TimeReader(calendar.zone).read(typed)
+
+
+def time_text(moment: int, calendar: Calendar) -> str:
+    """A moment for a file: local time, with its offset only where that alone is ambiguous."""
+    once = len(moments_at(calendar.local(moment), calendar.zone)) == 1
+    return calendar.text(moment) if once else calendar.iso(moment)
+
+
+def _readings(found: re.Match[str] | None) -> dict[DateOrder, date]:
+    """The dates that a text like 05/01/2026 can stand for."""
+    readings = {}
+    if found:
+        with suppress(ValueError):
+            readings[DateOrder.DAY_FIRST] = _day(found["year"], found["second"], found["first"])
+        with suppress(ValueError):
+            readings[DateOrder.MONTH_FIRST] = _day(found["year"], found["first"], found["second"])
+    return readings
+
+
+def _day(year: str, month: str, day: str) -> date:
+    number = int(year) + (2000 if len(year) == 2 else 0)
+    if number < _FIRST_YEAR:
+        raise ValueError(year)
+    if month.isalpha():
+        month = str([name.startswith(month) for name in _MONTHS.split()].index(True) + 1)
+    return date(number, int(month), int(day))
+
+
+def _at_clock(day: date, text: str) -> datetime:
+    midnight = min(datetime(day.year, day.month, day.day), _LAST_DAY)
+    if not text:
+        return midnight
+    clock = _CLOCK.fullmatch(text)
+    if not clock:
+        raise ValueError(text)
+    hour, minute = int(clock["hour"]), int(clock["minute"] or 0)
+    second = float((clock["second"] or "0").replace(",", "."))
+    if minute > 59 or second >= 60 or (hour, minute, second) > (24, 0, 0):
+        raise ValueError(text)
+    if clock["half"]:
+        if hour > 12:
+            raise ValueError(text)
+        hour = hour % 12 + (12 if clock["half"].startswith("p") else 0)
+    written = midnight + timedelta(hours=hour, minutes=minute, seconds=round(second))
+    if not clock["offset"]:
+        return written
+    offset = timedelta(hours=int(clock["hours"] or 0), minutes=int(clock["minutes"] or 0))
+    return written.replace(tzinfo=timezone(-offset if clock["sign"] == "-" else offset))
