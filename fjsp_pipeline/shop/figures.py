@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
 
-from fjsp_pipeline.shop.line import Line
-from fjsp_pipeline.shop.plan import Plan
+from fjsp_pipeline.shop.line import Line, Order
+from fjsp_pipeline.shop.plan import Plan, Step
 from fjsp_pipeline.shop.plant import Plant
 from fjsp_pipeline.shop.score import Draw, draws
 from fjsp_pipeline.shop.spans import HOUR, MINUTE, Span
@@ -21,17 +21,8 @@ def figures(line: Line, plan: Plan, held: Iterable[str] = ()) -> dict[str, float
 
     `energy_cost` is given only if all the power that the schedule draws has a known price.
     """
-    left_out = frozenset(held)
-    last = [
-        (order, plan.by_order[order.id][-1])
-        for order in line.orders
-        if order.id in plan.by_order and order.id not in left_out and not order.cancelled
-    ]
-    lateness = [
-        order.priority * (step.end - order.deadline)
-        for order, step in last
-        if order.deadline is not None and step.end > order.deadline
-    ]
+    last = _last_steps(line, plan, held)
+    lateness = [order.priority * by for order, step in last if (by := _late_by(order, step))]
     starts = [(order.priority, step.start - line.origin) for order, step in last]
     flows = (order.priority * (step.start - order.release) for order, step in last)
     waits = (link.wait for link in plan.links())
@@ -51,6 +42,25 @@ def figures(line: Line, plan: Plan, held: Iterable[str] = ()) -> dict[str, float
     if line.tariff and (cost := _known_cost(line.tariff, drawn)) is not None:
         result["energy_cost"] = cost
     return {name: round(value, _DIGITS) for name, value in result.items()}
+
+
+def late_orders(line: Line, plan: Plan, held: Iterable[str] = ()) -> dict[str, int]:
+    """How long after its deadline each late order ends."""
+    last = _last_steps(line, plan, held)
+    return {order.id: by for order, step in last if (by := _late_by(order, step))}
+
+
+def _last_steps(line: Line, plan: Plan, held: Iterable[str]) -> list[tuple[Order, Step]]:
+    left_out = frozenset(held)
+    return [
+        (order, plan.by_order[order.id][-1])
+        for order in line.orders
+        if order.id in plan.by_order and order.id not in left_out and not order.cancelled
+    ]
+
+
+def _late_by(order: Order, last: Step) -> int:
+    return 0 if order.deadline is None else max(0, last.end - order.deadline)
 
 
 def _setups(plant: Plant, plan: Plan) -> int:

@@ -1,0 +1,132 @@
+"""Makes one plan: carry over, solve, check, and join with the past. It reads and writes nothing."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+from fjsp_pipeline.ingest.limits import check_size
+from fjsp_pipeline.shop.carry_over import CarryOver, carry_over
+from fjsp_pipeline.shop.carry_over.holds import taken_off_line
+from fjsp_pipeline.shop.line import Line
+from fjsp_pipeline.shop.outcome import Change, Flag, Hold, LooseLink, Outcome, Saving
+from fjsp_pipeline.shop.plan import Plan
+from fjsp_pipeline.shop.problem import Leeway, Load, Problem
+from fjsp_pipeline.shop.rules import Breach, check
+from fjsp_pipeline.shop.score import energy_cost, time_objective
+from fjsp_pipeline.solve.chain import solve
+from fjsp_pipeline.solve.options import Options
+from fjsp_pipeline.solve.result import Progress, Result
+
+_BREACHES_SHOWN = 10
+
+
+class InvalidPlan(RuntimeError):
+    """The solver's plan breaks a rule. That is a fault of the product, not of the data."""
+
+    def __init__(self, breaches: Sequence[Breach]) -> None:
+        shown = "\n".join(map(str, breaches[:_BREACHES_SHOWN]))
+        super().__init__(f"The plan is not used: it breaks {len(breaches)} rule(s).\n{shown}")
+        self.breaches = tuple(breaches)
+
+
+def plan_at(
+    line: Line,
+    earlier: Outcome | None,
+    now: int,
+    options: Options,
+    *,
+    calm: bool = False,
+    watch: Callable[[Progress], None] | None = None,
+) -> Outcome:
+    """Plan `line.orders` from `now` on, continuing `earlier`. `calm` stays close to it."""
+    carried = carry_over(line, earlier, now, options.objective)
+    check_size(carried.problem.orders)
+    result = solve(carried.problem, options, calm=calm, watch=watch)
+    problem = _as_solved(carried.problem, result)
+    if breaches := check(problem, result.plan):
+        raise InvalidPlan(breaches)
+    loose_links = tuple(_loose_links(problem))
+    return Outcome(
+        planned_at=now,
+        plan=_joined(carried, result.plan),
+        open_orders=tuple(order.id for order in problem.orders),
+        status=result.status,
+        objective=result.objective,
+        bound=result.bound,
+        gap=result.gap,
+        solve_s=result.solve_s,
+        holds=(*carried.holds, *_solver_holds(problem, result, earlier)),
+        flags=(*carried.flags, *map(_flag, loose_links)),
+        changes=tuple(_changes(problem, earlier.plan, result.plan)) if earlier else (),
+        saving=_saving(problem, result),
+        withdrawn=carried.withdrawn,
+        loose_links=loose_links,
+    )
+
+
+def _as_solved(problem: Problem, result: Result) -> Problem:
+    """Of the solver's account of the problem, believe only its holds and the leeway it had."""
+    excused = {
+        name: Load(leeway=Leeway.EXCUSED)
+        for name, load in problem.loads.items()
+        if load.leeway in (Leeway.OPEN_ENDED, Leeway.EXCUSABLE)
+        and result.problem.load(name).leeway == Leeway.EXCUSED
+    }
+    orders = tuple(order for order in problem.orders if order.id not in result.held)
+    return replace(problem, orders=orders, loads={**problem.loads, **excused})
+
+
+def _joined(carried: CarryOver, solved: Plan) -> Plan:
+    now, started = carried.problem.now, carried.started
+    latest = {step.key: step for step in solved.steps}
+    past = (latest.get(step.key, step) for step in started.steps if step.start < now)
+    fixed_moves = set(carried.problem.fixed.moves)
+    return Plan.of(
+        (*past, *(step for step in solved.steps if step.start >= now)),
+        (*started.moves, *(move for move in solved.moves if move not in fixed_moves)),
+    )
+
+
+def _solver_holds(problem: Problem, result: Result, earlier: Outcome | None) -> Iterator[Hold]:
+    """An order that has not started has no load to see to, and is tried again by every plan."""
+    since = {h.order_id: h.since for h in earlier.holds if not h.off_line} if earlier else {}
+    for name, reason in result.held.items():
+        if steps := problem.fixed.by_order.get(name):
+            yield taken_off_line(problem.plant.calendar, name, reason, problem.now, steps[-1])
+        else:
+            yield Hold(name, reason, since.get(name, problem.now), off_line=False)
+
+
+def _loose_links(problem: Problem) -> Iterator[LooseLink]:
+    for order in problem.orders:
+        leeway = problem.load(order.id).leeway
+        if leeway in (Leeway.EXCUSED, Leeway.OFF_LINE):
+            step = len(problem.fixed.by_order[order.id]) + 1
+            yield LooseLink(order.id, step, off_line=leeway == Leeway.OFF_LINE)
+
+
+def _flag(link: LooseLink) -> Flag:
+    if link.off_line:
+        detail = "the load is off the line, and must be brought back for this step"
+        return Flag(link.order_id, link.step, "off line", detail)
+    detail = "the load cannot reach this step by the rules, and waits for it without a shelf"
+    return Flag(link.order_id, link.step, "stranded load", detail)
+
+
+def _changes(problem: Problem, earlier: Plan, plan: Plan) -> Iterator[Change]:
+    fixed = {step.key for step in problem.fixed.steps}
+    before = {s.key: s for order in problem.orders for s in earlier.by_order.get(order.id, ())}
+    for step in plan.steps:
+        was = before.get(step.key)
+        if was and step.key not in fixed and (was.machine, was.start) != (step.machine, step.start):
+            yield Change(*step.key, was.machine, was.start, step.machine, step.start)
+
+
+def _saving(problem: Problem, result: Result) -> Saving | None:
+    if result.price_blind is None:
+        return None
+    return Saving(
+        energy_cost=energy_cost(problem, result.plan),
+        blind_energy_cost=energy_cost(problem, result.price_blind),
+        time_objective_min=time_objective(problem, result.plan),
+        blind_time_objective_min=time_objective(problem, result.price_blind),
+    )

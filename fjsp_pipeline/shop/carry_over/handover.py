@@ -1,0 +1,111 @@
+"""What a plan starts from: the files as they now are, and the plan before it."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from fjsp_pipeline.shop.line import Decision, Line, Order, Report
+from fjsp_pipeline.shop.outcome import Hold, LooseLink, Outcome
+from fjsp_pipeline.shop.plan import Step
+from fjsp_pipeline.shop.plant import SHELF, Machine, Plant, RecipeStep
+
+Key = tuple[str, int]
+"""An order and the number of one of its steps."""
+
+
+@dataclass(frozen=True)
+class Handover:
+    line: Line
+    earlier: Outcome
+    now: int
+
+    @cached_property
+    def plant(self) -> Plant:
+        """The plant, with a bare machine for each that has done work but is not in its tables."""
+        plant, plan = self.line.plant, self.earlier.plan
+        places = {report.machine for report in self.line.reports if report.machine}
+        places.update(plan.by_machine, *((move.from_place, move.to_place) for move in plan.moves))
+        gone = {name: Machine(name) for name in sorted(places - plant.machines.keys() - {SHELF})}
+        return replace(plant, machines={**plant.machines, **gone}) if gone else plant
+
+    @cached_property
+    def orders(self) -> Mapping[str, Order]:
+        return {order.id: order for order in self.line.orders}
+
+    @cached_property
+    def planned(self) -> Mapping[Key, Step]:
+        return {step.key: step for step in self.earlier.plan.steps}
+
+    @cached_property
+    def was_open(self) -> frozenset[str]:
+        return frozenset(self.earlier.open_orders)
+
+    @cached_property
+    def was_stopped(self) -> frozenset[str]:
+        return self.earlier.stopped
+
+    @cached_property
+    def off_line_holds(self) -> Mapping[str, Hold]:
+        return {hold.order_id: hold for hold in self.earlier.holds if hold.off_line}
+
+    @cached_property
+    def loose_links(self) -> Mapping[Key, LooseLink]:
+        return {(link.order_id, link.step): link for link in self.earlier.loose_links}
+
+    @cached_property
+    def decisions(self) -> Mapping[str, Sequence[Decision]]:
+        """By order, oldest first: those taken by now."""
+        taken = defaultdict(list)
+        for decision in sorted(self.line.decisions, key=lambda decision: decision.at):
+            if decision.at <= self.now:
+                taken[decision.order_id].append(decision)
+        return dict(taken)
+
+    @cached_property
+    def reports(self) -> Mapping[Key, Report]:
+        """What the progress rows come to for each step. The same row twice counts once."""
+        latest: dict[Key, Report] = {}
+        for row in dict.fromkeys(self.line.reports):
+            key = row.order_id, row.step
+            moment = row.end if row.start is None else row.start
+            if moment is None or not self.is_void(key, moment):
+                latest[key] = _amended(latest[key], row) if key in latest else row
+        return latest
+
+    def is_void(self, key: Key, start: int) -> bool:
+        """Whether a restart has since called off this attempt at a step."""
+        return any(
+            decision.action == "restart" and (decision.step or 1) <= key[1] and start < decision.at
+            for decision in self.decisions.get(key[0], ())
+        )
+
+    def had_left(self, name: str) -> bool:
+        """Whether the earlier plan had the order's load off the line, or leaving it."""
+        return name in self.off_line_holds or (
+            name in self.was_stopped and name in self.earlier.plan.by_order
+        )
+
+    def had_begun(self, step: Step) -> bool:
+        """Whether the earlier plan has the step started by now, or its load on the way in."""
+        return step.start < self.now or any(
+            move.to_place == step.machine and move.start < self.now
+            for move in self.earlier.plan.moves_to.get(step.key, ())
+        )
+
+    def asked(self, key: Key) -> RecipeStep | None:
+        """The step as the order's recipe now has it."""
+        order = self.orders.get(key[0])
+        return order.steps[key[1] - 1] if order and 1 <= key[1] <= len(order.steps) else None
+
+    def time(self, moment: int) -> str:
+        return self.line.plant.calendar.text(moment)
+
+
+def _amended(known: Report, row: Report) -> Report:
+    """A later row corrects an earlier one, and keeps from it what it does not contradict."""
+    if row.start is None and row.end is None:
+        return row
+    start = known.start if row.start is None else row.start
+    end = known.end if row.end is None and known.start in (None, start) else row.end
+    return replace(row, machine=row.machine or known.machine, start=start, end=end)
