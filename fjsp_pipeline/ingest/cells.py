@@ -55,7 +55,7 @@ class CellReader:
                 return self._moment(text, column)
 
     def _listed(self, name: str, table: str | None) -> str:
-        if table not in self.known or name in self.known[table]:
+        if table is None or table not in self.known or name in self.known[table]:
             return name
         fix = f"It is not in {table}.csv."
         self._suggestions += 1

@@ -63,7 +63,8 @@ def _not_fjsplib(why: str, row: int | None = None) -> Unreadable:
 
 def _lines(text: str) -> list[_Numbers]:
     check_rows(text.count("\n"))
-    lines, count = [], 0
+    lines: list[_Numbers] = []
+    count = 0
     for row, line in enumerate(text.splitlines(), 1):
         words = line.partition("#")[0].split(maxsplit=_MAX_NUMBERS)
         if (count := count + len(words)) > _MAX_NUMBERS:
