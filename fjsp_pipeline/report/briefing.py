@@ -1,0 +1,133 @@
+"""What is to be shown of a plan: the work to come and the day before it, never all history."""
+
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from fjsp_pipeline.shop.explain import Explanation, explain
+from fjsp_pipeline.shop.line import Line
+from fjsp_pipeline.shop.outcome import Outcome
+from fjsp_pipeline.shop.plan import Link, Move, Step
+from fjsp_pipeline.shop.shifts import Calendar
+from fjsp_pipeline.shop.spans import DAY, Span
+
+TREND_SHIFTS = 42
+_SHOWN_PAST = DAY
+
+
+class Rejected(NamedTuple):
+    """A row of a data file that was set aside."""
+
+    file: str
+    row: int | None
+    reason: str
+
+
+class TrendPoint(NamedTuple):
+    """A row of `shift_kpis`."""
+
+    shift_start: int
+    sum_last_start_min: float
+    waiting_min: float
+    setup_min: float
+    late_orders: int
+
+
+class Slot(NamedTuple):
+    """A step with what its machine does to get ready for it. Both end as the step starts."""
+
+    step: Step
+    setup: int
+    ramp: int
+    held_temp_c: float | None
+    start_temp_c: float | None
+    end_temp_c: float | None
+
+    @property
+    def begins(self) -> int:
+        return self.step.start - self.setup
+
+
+@dataclass(frozen=True)
+class Briefing:
+    line: Line
+    outcome: Outcome
+    rejected: Sequence[Rejected] = ()
+    trend: Sequence[TrendPoint] = ()
+    """Oldest first. The last TREND_SHIFTS are shown."""
+    first_planned: Mapping[str, int] = field(default_factory=dict)
+    """By order, the moment of the first plan that knew it."""
+
+    @property
+    def calendar(self) -> Calendar:
+        return self.line.plant.calendar
+
+    @property
+    def now(self) -> int:
+        return self.outcome.planned_at
+
+    @cached_property
+    def period(self) -> Span:
+        end = max((step.end for step in self.outcome.plan.steps), default=self.now)
+        start = min(self.now, max(self.line.origin, self.now - _SHOWN_PAST))
+        return Span(start, max(end, self.now))
+
+    @cached_property
+    def slots(self) -> Mapping[str, Sequence[Slot]]:
+        """By machine, in the plant's order; a machine that is gone follows while it shows."""
+        machines = self.line.plant.machines
+        names = {**machines, **self.outcome.plan.by_machine}
+        slots = {machine: self._slots_on(machine) for machine in names}
+        return {machine: found for machine, found in slots.items() if found or machine in machines}
+
+    @cached_property
+    def links(self) -> Mapping[tuple[str, int], Link]:
+        """By the key of the step that they lead to."""
+        links = self.outcome.plan.links()
+        return {link.after.key: link for link in links if link.after.end >= self.period.start}
+
+    @cached_property
+    def moves(self) -> Sequence[Move]:
+        return [move for move in self.outcome.plan.moves if move.end >= self.period.start]
+
+    @cached_property
+    def explanations(self) -> Mapping[str, Explanation]:
+        """Of the open and held orders and all others in the period, by first start."""
+        outcome = self.outcome
+        shown = [
+            *(step.order_id for step in outcome.plan.steps if step.end >= self.period.start),
+            *outcome.open_orders,
+            *(hold.order_id for hold in outcome.holds),
+        ]
+        found = explain(self.line, outcome, shown, self.first_planned)
+        return {explanation.order.id: explanation for explanation in found}
+
+    @cached_property
+    def open_orders(self) -> Sequence[Explanation]:
+        """Those that are planned to their end."""
+        return [found for found in self.explanations.values() if found.state == "planned"]
+
+    @cached_property
+    def late_orders(self) -> Sequence[Explanation]:
+        """The open orders that miss their deadline, the latest first."""
+        late = (found for found in self.open_orders if found.lateness)
+        return sorted(late, key=lambda found: -found.lateness)
+
+    def is_to_come(self, work: Step | Move) -> bool:
+        """Under way, or not started."""
+        return work.end > self.now or work.start >= self.now
+
+    def _slots_on(self, machine: str) -> list[Slot]:
+        plant, steps = self.line.plant, self.outcome.plan.by_machine.get(machine, ())
+        first = bisect_left(steps, self.period.start, key=lambda step: step.end)
+        before = steps[first - 1].operation if first else None
+        slots = []
+        for step in steps[first:]:
+            change = machine, before, step.operation
+            mode = plant.mode(step.operation, machine)
+            temperatures = *plant.temperatures(*change), mode.end_temp_c if mode else None
+            slots.append(Slot(step, plant.setup(*change), plant.ramp(*change), *temperatures))
+            before = step.operation
+        return slots

@@ -1,0 +1,151 @@
+"""The plan's figures, from the moment of planning to its end."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from fjsp_pipeline.report.briefing import Briefing, Slot
+from fjsp_pipeline.report.wording import listed, when
+from fjsp_pipeline.shop.explain.bottleneck import bottleneck
+from fjsp_pipeline.shop.explain.text import duration_text
+from fjsp_pipeline.shop.outcome import Outcome, Saving
+from fjsp_pipeline.shop.score import Draw, draws
+from fjsp_pipeline.shop.spans import HOUR, MINUTE, Span
+
+
+class Kpi(NamedTuple):
+    name: str
+    value: float
+    unit: str
+    """Empty for a count or an amount of money."""
+    shown: str
+    note: str = ""
+
+
+class MachineLoad(NamedTuple):
+    """Seconds."""
+
+    work: int
+    setup: int
+    down: int
+    share_in_use: float
+    """Work and setups, of the whole time."""
+
+
+class Remark(NamedTuple):
+    heading: str
+    text: str
+
+
+def kpis(briefing: Briefing) -> list[Kpi]:
+    orders, late = briefing.open_orders, briefing.late_orders
+    lateness = sum(order.lateness for order in late)
+    flow = sum(order.steps[-1].end - order.order.release for order in orders) / max(1, len(orders))
+    waiting = sum(_ahead(briefing, link.wait) for link in briefing.links.values())
+    setups = sum(load.setup for load in machine_loads(briefing).values())
+    end = briefing.period.end
+    by = f"{duration_text(lateness)} in all" if late else ""
+    return [
+        Kpi("Open orders", len(orders), "", f"{len(orders):,}"),
+        Kpi("Late orders", len(late), "", f"{len(late):,}", by),
+        _time("All done in", end - briefing.now, when(briefing.calendar, end) if orders else ""),
+        _time("Release to end", flow, "mean of the open orders"),
+        _time("Waiting", waiting, "of loads, between steps"),
+        _time("Setups", setups, "of all machines"),
+        *_energy(briefing),
+    ]
+
+
+def machine_loads(briefing: Briefing) -> dict[str, MachineLoad]:
+    ahead = Span(briefing.now, briefing.period.end)
+    loads = {}
+    for machine, slots in briefing.slots.items():
+        work = sum(_ahead(briefing, Span(slot.step.start, slot.step.end)) for slot in slots)
+        setup = sum(_ahead(briefing, _setup(slot)) for slot in slots)
+        repairs = briefing.line.availability.down(machine, *ahead)
+        down = sum(_ahead(briefing, Span(start, min(end, ahead.end))) for start, end in repairs)
+        share = (work + setup) / (ahead.end - ahead.start or 1)
+        loads[machine] = MachineLoad(work, setup, down, share)
+    return loads
+
+
+def draws_ahead(briefing: Briefing) -> list[Draw]:
+    """The power drawn from the moment of planning on."""
+    found = draws(briefing.line.plant, briefing.outcome.plan)
+    now = briefing.now
+    return [draw._replace(start=max(now, draw.start)) for draw in found if draw.end > now]
+
+
+def remarks(briefing: Briefing) -> list[Remark]:
+    """What the figures mean: the bottleneck, what prices gain, and how good the plan is."""
+    if not briefing.outcome.open_orders:
+        return []
+    saving = briefing.outcome.saving
+    return [
+        Remark("Bottleneck", _bottleneck(briefing)),
+        *([Remark("Prices", _saving(saving))] if saving else []),
+        Remark("Quality", _quality(briefing.outcome)),
+    ]
+
+
+def _time(name: str, seconds: float, note: str) -> Kpi:
+    minutes = round(seconds / MINUTE)
+    shown = f"{minutes // 60:,} h" if seconds >= 100 * HOUR else duration_text(minutes * MINUTE)
+    return Kpi(name, seconds / MINUTE, "min", shown, note)
+
+
+def _ahead(briefing: Briefing, span: Span) -> int:
+    return max(0, span.end - max(span.start, briefing.now))
+
+
+def _setup(slot: Slot) -> Span:
+    return Span(slot.begins, slot.step.start)
+
+
+def _energy(briefing: Briefing) -> Iterator[Kpi]:
+    found, tariff = draws_ahead(briefing), briefing.line.tariff
+    energy = sum((draw.end - draw.start) * draw.power_kw for draw in found) / HOUR
+    if energy:
+        yield Kpi("Energy", energy, "kWh", f"{energy:,.0f} kWh", "above idle")
+    if energy and tariff:
+        cost = sum(tariff.cost(draw.start, draw.end, draw.power_kw) for draw in found)
+        yield Kpi("Energy cost", cost, "", f"{cost:,.2f}", f"{cost / energy:.3f} per kWh")
+
+
+def _bottleneck(briefing: Briefing) -> str:
+    found = bottleneck(briefing.line.plant, briefing.outcome.plan, briefing.open_orders)
+    if found is None:
+        return "None: no open order waits for a machine."
+    causes = f"{found.share:.0%} of the open orders' delay ({duration_text(found.delay)})"
+    if not found.machines:
+        return f"The manipulator causes {causes}."
+    loads = machine_loads(briefing)
+    shares = [loads[machine].share_in_use for machine in found.machines if machine in loads]
+    cause, they_are = ("cause", "They are") if len(found.machines) > 1 else ("causes", "It is")
+    in_use = f"{they_are} working or being set up {sum(shares) / (len(shares) or 1):.0%}"
+    return f"{listed(found.machines)} {cause} {causes}. {in_use} of the time."
+
+
+def _saving(saving: Saving) -> str:
+    saved = saving.blind_energy_cost - saving.energy_cost
+    slower = saving.time_objective_min - saving.blind_time_objective_min
+    time = duration_text(round(abs(slower)) * MINUTE)
+    share = (
+        f" ({abs(saved) / saving.blind_energy_cost:.0%})" if saving.blind_energy_cost > 0 else ""
+    )
+    return (
+        f"Energy costs {abs(saved):,.2f}{share} {'less' if saved >= 0 else 'more'} than in a plan "
+        f"that ignores prices: {saving.energy_cost:,.2f} instead of "
+        f"{saving.blind_energy_cost:,.2f}. The orders take {time} "
+        f"{'longer' if slower >= 0 else 'less'} in all: a time objective of "
+        f"{saving.time_objective_min:,.0f} instead of {saving.blind_time_objective_min:,.0f} min."
+    )
+
+
+def _quality(outcome: Outcome) -> str:
+    objective = f"Its objective is {outcome.objective:,.1f}"
+    if outcome.status == "optimal":
+        return f"The plan is proved optimal. {objective}."
+    return (
+        f"The plan keeps every rule. {objective}, and no plan can get below "
+        f"{outcome.bound:,.1f}: a gap of {outcome.gap:.1%}."
+    )

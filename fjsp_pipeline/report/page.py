@@ -1,0 +1,69 @@
+"""Writes report.html: one file, with its style, script and data inside it."""
+
+import json
+import re
+from functools import cache
+from pathlib import Path
+
+from jinja2 import Environment, StrictUndefined, Template
+
+from fjsp_pipeline import __version__
+from fjsp_pipeline.report.attention import notices
+from fjsp_pipeline.report.briefing import Briefing
+from fjsp_pipeline.report.chart_data import chart_data
+from fjsp_pipeline.report.kpis import kpis, remarks
+from fjsp_pipeline.report.wording import plan_title
+
+_WEB = Path(__file__).with_name("web")
+_STYLES = ("page.css", "chart.css", "print.css")
+_SCRIPTS = (
+    "plan.js",
+    "clock.js",
+    "drawing.js",
+    "view.js",
+    "lanes.js",
+    "curves.js",
+    "chart.js",
+    "details.js",
+    "trends.js",
+    "main.js",
+)
+"""They share one scope, each using those before it."""
+
+_DATA = re.compile(r'<script id="data" type="application/json">(.*?)</script>', re.DOTALL)
+
+
+def write_report(path: Path, briefing: Briefing) -> None:
+    page = _template().render(
+        plant=briefing.line.plant,
+        title=plan_title(briefing.calendar, briefing.now),
+        notices=notices(briefing),
+        known_orders=briefing.explanations,
+        kpis=kpis(briefing),
+        remarks=remarks(briefing),
+        data=chart_data(briefing),
+        style=_joined(_STYLES),
+        script=_joined(_SCRIPTS),
+        version=__version__,
+    )
+    path.write_text(page, encoding="utf-8")
+
+
+def explanation_in(report: Path, order_id: str) -> str | None:
+    """An order's explanation as a written page has it, for results that have no database."""
+    found = _DATA.search(report.read_text(encoding="utf-8"))
+    orders = json.loads(found[1])["orders"] if found else []
+    return next((order["explanation"] for order in orders if order["id"] == order_id), None)
+
+
+@cache
+def _template() -> Template:
+    environment = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    return environment.from_string(_joined(("report.html",)))
+
+
+def _joined(names: tuple[str, ...]) -> str:
+    return "\n".join((_WEB / name).read_text(encoding="utf-8") for name in names)

@@ -1,0 +1,102 @@
+"""A small Gantt chart as a PNG, for places that cannot show the page."""
+
+from collections.abc import Iterator
+from io import BytesIO
+from itertools import takewhile
+
+from PIL import Image, ImageDraw, ImageFont
+
+from fjsp_pipeline.report.briefing import Briefing
+from fjsp_pipeline.report.wording import when
+from fjsp_pipeline.shop.spans import DAY, MINUTE, Span
+
+_WIDTH, _NAMES, _AXIS, _LEGEND = 960, 80, 22, 22
+_TALLEST_LANE, _LANES_HEIGHT = 20, 720
+_LONGEST_VIEW = 3 * DAY
+_AXIS_LABEL_PIXELS = 105
+
+_INK, _RULE = "#1b2430", "#b7c0cb"
+_HUES = ("#9cc3ea", "#8fd6bd", "#cbbbe9", "#c3ecff", "#cfdd8c", "#f3c9dc")
+_LATE, _SETUP, _DOWN, _CLOSED = "#b3340b", "#e69f00", "#4b5561", "#e3e7ec"
+_MEANINGS = {"step": _HUES[0], "late": _LATE, "setup": _SETUP, "down": _DOWN, "closed": _CLOSED}
+
+
+def gantt_png(briefing: Briefing) -> bytes:
+    """The machines from the moment of planning on, for three days at most."""
+    content = BytesIO()
+    picture = _Gantt(briefing).drawn().quantize(64, Image.Quantize.FASTOCTREE)
+    picture.save(content, "PNG")
+    return content.getvalue()
+
+
+class _Gantt:
+    def __init__(self, briefing: Briefing) -> None:
+        self._briefing = briefing
+        length = max(MINUTE, min(_LONGEST_VIEW, briefing.period.end - briefing.now))
+        self._view = Span(briefing.now, briefing.now + length)
+        self._lane = max(3, min(_TALLEST_LANE, _LANES_HEIGHT // max(1, len(briefing.slots))))
+        self._bottom = _AXIS + self._lane * len(briefing.slots)
+        self._image = Image.new("RGB", (_WIDTH, self._bottom + _LEGEND), "white")
+        self._pen = ImageDraw.Draw(self._image)
+        self._font = ImageFont.load_default(11)
+        orders = briefing.line.orders
+        self._hues = {order.id: _HUES[place % len(_HUES)] for place, order in enumerate(orders)}
+        for order in orders:
+            steps = briefing.outcome.plan.by_order.get(order.id)
+            if steps and order.deadline is not None and steps[-1].end > order.deadline:
+                self._hues[order.id] = _LATE
+
+    def drawn(self) -> Image.Image:
+        self._axis()
+        for place, machine in enumerate(self._briefing.slots):
+            top = _AXIS + place * self._lane
+            self._write(machine[:11], Span(0, _NAMES), top, _INK)
+            for span, colour, inset, label in self._bars(machine):
+                self._bar(span, top, colour, inset, label)
+        for place, (meaning, colour) in enumerate(_MEANINGS.items()):
+            left, top = _NAMES + 80 * place, self._bottom + 7
+            self._pen.rectangle((left, top, left + 16, top + 10), colour)
+            self._pen.text((left + 21, top - 2), meaning, _INK, self._font)
+        return self._image
+
+    def _x(self, moment: int) -> int:
+        start, end = self._view
+        return _NAMES + (min(max(moment, start), end) - start) * (_WIDTH - _NAMES - 2) // (
+            end - start
+        )
+
+    def _axis(self) -> None:
+        calendar, (start, end) = self._briefing.calendar, self._view
+        free_from = 0
+        for shift in takewhile(lambda shift: shift.start < end, calendar.shifts_from(start)):
+            x = self._x(shift.start)
+            self._pen.line((x, 4, x, self._bottom), _RULE)
+            if free_from <= x <= _WIDTH - _AXIS_LABEL_PIXELS:
+                self._pen.text(
+                    (x + 4, 3), when(calendar, max(start, shift.start)), _INK, self._font
+                )
+                free_from = x + _AXIS_LABEL_PIXELS
+
+    def _bars(self, machine: str) -> Iterator[tuple[Span, str, int, str]]:
+        availability = self._briefing.line.availability
+        yield from ((span, _CLOSED, 0, "") for span in availability.closed(machine, *self._view))
+        yield from ((span, _DOWN, 1, "down") for span in availability.down(machine, *self._view))
+        for slot in self._briefing.slots[machine]:
+            step = slot.step
+            if slot.setup:
+                yield Span(slot.begins, step.start), _SETUP, self._lane // 3, ""
+            yield Span(step.start, step.end), self._hues.get(step.order_id, _RULE), 1, step.order_id
+
+    def _bar(self, span: Span, top: int, colour: str, inset: int, label: str) -> None:
+        if span.end < self._view.start or span.start > self._view.end:
+            return
+        left, right = self._x(span.start), self._x(span.end)
+        box = left, top + inset, max(left, right - 2), top + self._lane - 1 - inset
+        self._pen.rectangle(box, colour)
+        self._write(label, Span(left, right), top, "white" if colour in (_LATE, _DOWN) else _INK)
+
+    def _write(self, text: str, room: Span, top: int, colour: str) -> None:
+        """In the middle of `room`, a span of pixels, if it fits."""
+        if text and self._lane >= 12 and self._font.getlength(text) <= room.end - room.start - 3:
+            middle = (room.start + room.end) // 2, top + self._lane // 2
+            self._pen.text(middle, " ".join(text.split()), colour, self._font, anchor="mm")

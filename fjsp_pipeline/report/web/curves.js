@@ -1,0 +1,98 @@
+// The lanes that are curves: temperatures, the price, and the loads on many shelves.
+
+/** Maps values to heights in a lane, and writes the two extremes at its right-hand edge. */
+function valueAxis(sketch, values, format) {
+  const low = values.reduce((a, b) => Math.min(a, b));
+  const high = values.reduce((a, b) => Math.max(a, b));
+  const y = (value) => 7 + (sketch.height - 14) * (high === low ? 0.5 : (high - value) / (high - low));
+  for (const value of new Set([low, high])) {
+    sketch.text("faint haloed ending", sketch.scale.width - 2, y(value) + 4, format(value));
+  }
+  return y;
+}
+
+/** The corners that show, with one more on either side. */
+function visibleCorners(corners) {
+  const first = corners.findLastIndex(([moment]) => moment < view.start);
+  const last = corners.findIndex(([moment]) => moment > view.end);
+  return corners.slice(Math.max(0, first), last < 0 ? corners.length : last + 1);
+}
+
+function temperatureLane(machine) {
+  const corners = machine.temperatures;
+  const heated = machine.steps.filter((step) => step.temperatures);
+  return {
+    name: machine.name,
+    height: 46,
+    draw(sketch) {
+      for (const span of machine.down) sketch.bar("down dim", ...span, 1);
+      for (const step of heated) {
+        sketch.bar(isDimmed(orderOf(step)) ? "loaded dim" : "loaded", step.start, step.end, 2);
+      }
+      const y = valueAxis(sketch, corners.map(([, celsius]) => celsius), degrees);
+      const points = visibleCorners(corners).map(([moment, celsius]) => [sketch.scale.x(moment), y(celsius)]);
+      sketch.line("curve", points);
+    },
+    spots: () => [...heated.map(stepSpot), ...heated.filter((step) => step.setup).map(setupSpot)],
+  };
+}
+
+/** A value that changes in steps. Each level has a `start`, an `end` and a `value`. */
+function levelLane(name, note, height, levels, format) {
+  return {
+    name,
+    note,
+    height,
+    apart: true,
+    draw(sketch) {
+      const shown = levels.filter((level) => sketch.scale.shows(level.start, level.end));
+      const y = valueAxis(sketch, [0, ...shown.map((level) => level.value)], format);
+      const x = (moment) => sketch.scale.x(Math.max(view.start, Math.min(view.end, moment)));
+      for (const level of shown) {
+        sketch.path("area", `M${x(level.start)} ${y(0)}V${y(level.value)}H${x(level.end)}V${y(0)}z`);
+      }
+      shown.forEach((level, place) => {
+        const from = y((shown[place - 1] ?? level).value);
+        const look = level.assumed ? "curve assumed" : "curve";
+        sketch.path(look, `M${x(level.start)} ${from}V${y(level.value)}H${x(level.end)}`);
+        if (level.assumed && x(level.end) - x(level.start) > 110) {
+          sketch.text("faint haloed", x(level.start) + 6, Math.min(height - 3, y(level.value) + 14), "assumed");
+        }
+      });
+    },
+    spots: () =>
+      levels.map(({ start, end, value, assumed }) => ({
+        start,
+        end,
+        lines: () => [`${name}: ${format(value)} ${note}${assumed ? ", assumed" : ""}`, spanText(start, end)],
+      })),
+  };
+}
+
+function priceLane(prices) {
+  const levels = prices.map(([start, end, value, assumed]) => ({ start, end, value, assumed }));
+  return levelLane("Price", "per kWh", 76, levels, (value) => String(Number(value.toPrecision(3))));
+}
+
+function waitingLane(steps) {
+  const changes = steps.flatMap(({ wait }) => [[wait[0], 1], [wait[1], -1]]).sort((a, b) => a[0] - b[0]);
+  const levels = [];
+  let value = 0;
+  changes.forEach(([start, change], place) => {
+    value += change;
+    const end = changes[place + 1]?.[0] ?? plan.end;
+    if (start < end) levels.push({ start, end, value });
+  });
+  return levelLane("Waiting", "loads", 46, levels, String);
+}
+
+const MOST_SHELF_LANES = 8;
+
+/** A lane for each shelf in use or, where those would be too many, one curve for them all. */
+function shelfLanes() {
+  const waiting = plan.machines.flatMap((machine) => machine.steps.filter((step) => step.wait));
+  const used = waiting.reduce((most, step) => Math.max(most, step.shelf ?? 0), plan.shelves ? 1 : 0);
+  if (used > MOST_SHELF_LANES) return [waitingLane(waiting)];
+  const shelves = Array.from({ length: used }, (_, place) => place + 1);
+  return shelves.map((shelf) => shelfLane(shelf, waiting.filter((step) => step.shelf === shelf)));
+}

@@ -1,0 +1,75 @@
+// Makes elements. Names from the data only ever become text nodes, never markup.
+
+const byId = (id) => document.getElementById(id);
+
+function element(tag, className, ...children) {
+  const made = document.createElement(tag);
+  if (className) made.className = className;
+  made.append(...children);
+  return made;
+}
+
+function svgElement(tag, attributes = {}, ...children) {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  made.append(...children);
+  return made;
+}
+
+const ruler = document.createElement("canvas").getContext("2d");
+ruler.font = `11px ${getComputedStyle(document.body).fontFamily}`;
+
+/** The first of the texts that fits in `room` pixels, if any. */
+function fitting(texts, room) {
+  return room < 6 ? undefined : texts.find((text) => ruler.measureText(text).width <= room);
+}
+
+/** Collects the shapes of one lane. All of one class become one path, so thousands stay fast. */
+class Sketch {
+  #paths = new Map();
+  #texts = [];
+
+  constructor(scale, height) {
+    this.scale = scale;
+    this.height = height;
+  }
+
+  path(className, commands) {
+    this.#paths.set(className, (this.#paths.get(className) ?? "") + commands);
+  }
+
+  line(className, points) {
+    this.path(className, `M${points.map(([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`).join("L")}`);
+  }
+
+  upright(className, moment) {
+    this.path(className, `M${Math.round(this.scale.x(moment)) + 0.5} 0V${this.height}`);
+  }
+
+  /** A bar over a span of time, wide enough to see. Gives the part of it that shows, if any. */
+  bar(className, start, end, inset = 0) {
+    if (!this.scale.shows(start, end)) return null;
+    const left = Math.max(-1, this.scale.x(start));
+    const right = Math.min(this.scale.width + 1, this.scale.x(end));
+    const width = Math.max(start === end ? 3 : 1, right - left);
+    const across = width.toFixed(1);
+    this.path(className, `M${left.toFixed(1)} ${inset}h${across}V${this.height - inset}h-${across}z`);
+    return { left, width };
+  }
+
+  text(className, x, y, text) {
+    this.#texts.push(svgElement("text", { class: className, x: x.toFixed(1), y }, text));
+  }
+
+  /** Writes in the middle of a bar the first of the texts that fits. */
+  caption(className, bar, texts) {
+    const text = bar && fitting(texts, bar.width - 3);
+    if (text) this.text(`centred ${className}`, bar.left + bar.width / 2, this.height / 2 + 4, text);
+  }
+
+  showIn(svg) {
+    const paths = [...this.#paths].map(([name, d]) => svgElement("path", { class: name, d }));
+    svg.setAttribute("viewBox", `0 0 ${this.scale.width} ${this.height}`);
+    svg.replaceChildren(...paths, ...this.#texts);
+  }
+}

@@ -1,0 +1,151 @@
+"""Writes plan.xlsx: a table to a sheet, each set up to print on A4."""
+
+import re
+from collections.abc import Sequence
+from io import BytesIO
+from itertools import count
+from pathlib import Path
+
+from xlsxwriter import Workbook
+from xlsxwriter.format import Format
+from xlsxwriter.worksheet import Worksheet
+
+from fjsp_pipeline.report.briefing import Briefing
+from fjsp_pipeline.report.tables import Cell, Kind, Sheet, sheets
+from fjsp_pipeline.report.wording import plan_title, utc_offset
+from fjsp_pipeline.shop.explain.text import repeated_hour
+from fjsp_pipeline.shop.spans import DAY, MINUTE
+
+_A4 = 9
+_PORTRAIT_WIDTH = 100
+_HEADER_ROW = 2
+_EPOCH_AS_DATE = 25569
+_LONGEST_SHEET_NAME = 31
+_NOT_IN_SHEET_NAMES = re.compile(r"[\[\]:*?/\\\x00-\x1f\U00010000-\U0010ffff]|^'|'$")
+_WIDEST: dict[Kind, int] = {"name": 32, "prose": 70, "number": 12, "share": 8}
+
+_RULED = {"bottom": 1, "bottom_color": "#C9D0D8", "valign": "vcenter"}
+_TEXT = {"align": "left", "indent": 1, "text_wrap": True}
+_NUMBER = {"align": "right", "indent": 1}
+_LOOKS: dict[Kind, dict[str, object]] = {
+    "name": {**_TEXT, "num_format": "@"},
+    "prose": _TEXT,
+    "moment": {"align": "left", "indent": 1},
+    "number": _NUMBER,
+    "share": {**_NUMBER, "num_format": "0%"},
+}
+_HEADER = {"bold": True, "font_color": "white", "bg_color": "#0B4F8A", "text_wrap": True}
+
+
+def write_workbook(path: Path, briefing: Briefing) -> None:
+    content = BytesIO()
+    with Workbook(content, {"in_memory": True}) as book:
+        writer = _Writer(book, briefing)
+        found = list(sheets(briefing))
+        for name, sheet in zip(sheet_names([sheet.name for sheet in found]), found, strict=True):
+            writer.write(book.add_worksheet(name), sheet)
+    path.write_bytes(content.getvalue())
+
+
+def sheet_names(wanted: Sequence[str]) -> list[str]:
+    """Names that Excel allows: short, without its special signs, and unique in any case."""
+    names, taken = [], {"history"}
+    for wish in wanted:
+        stem = _NOT_IN_SHEET_NAMES.sub("_", wish[:_LONGEST_SHEET_NAME])
+        name, numbers = stem, count(2)
+        while name.casefold() in taken:
+            suffix = f" ({next(numbers)})"
+            name = stem[: _LONGEST_SHEET_NAME - len(suffix)] + suffix
+        taken.add(name.casefold())
+        names.append(name)
+    return names
+
+
+class _Writer:
+    def __init__(self, book: Workbook, briefing: Briefing) -> None:
+        self._book, self._calendar = book, briefing.calendar
+        title = plan_title(briefing.calendar, briefing.now)
+        self._subtitle = f"{briefing.line.plant.name}: {title}"
+        self._title = book.add_format({"bold": True, "font_size": 15})
+        self._cells = {kind: book.add_format({**_RULED, **look}) for kind, look in _LOOKS.items()}
+        self._headers = {
+            kind: book.add_format({**_RULED, **look, **_HEADER}) for kind, look in _LOOKS.items()
+        }
+        self._date_formats: dict[str, Format] = {}
+        self._dates: dict[int, tuple[float, Format]] = {}
+
+    def write(self, page: Worksheet, sheet: Sheet) -> None:
+        columns, rows, if_empty = sheet.table
+        _write_text(page, 0, 0, sheet.title, self._title)
+        _write_text(page, 1, 0, self._subtitle, None)
+        whole_width = 0
+        for column, (heading, kind) in enumerate(columns.items()):
+            cells = [row[column] for row in rows]
+            page.write_string(_HEADER_ROW, column, heading, self._headers[kind])
+            self._write_column(page, column, kind, cells)
+            width = self._width(heading, kind, cells)
+            page.set_column(column, column, width)
+            whole_width += width
+        if rows:
+            page.autofilter(_HEADER_ROW, 0, _HEADER_ROW + len(rows), len(columns) - 1)
+        else:
+            page.write_string(_HEADER_ROW + 1, 0, if_empty)
+        _lay_out(page, whole_width)
+
+    def _write_column(self, page: Worksheet, column: int, kind: Kind, cells: list[Cell]) -> None:
+        look = self._cells[kind]
+        for row, cell in enumerate(cells, _HEADER_ROW + 1):
+            if cell is None or cell == "":
+                page.write_blank(row, column, None, look)
+            elif isinstance(cell, str):
+                _write_text(page, row, column, cell, look)
+            elif kind == "moment":
+                page.write_number(row, column, *self._date(int(cell)))
+            else:
+                page.write_number(row, column, cell, look)
+
+    def _date(self, moment: int) -> tuple[float, Format]:
+        """A real date on the plant's clock. Its format tells the two repeated hours apart."""
+        if moment not in self._dates:
+            zone = repeated_hour(self._calendar, moment)
+            pattern = "ddd d mmm hh:mm" + (":ss" if moment % MINUTE else "")
+            pattern += f' "{zone}"' if zone else ""
+            if pattern not in self._date_formats:
+                look = {**_RULED, **_LOOKS["moment"], "num_format": pattern}
+                self._date_formats[pattern] = self._book.add_format(look)
+            days = (moment + utc_offset(self._calendar, moment)) / DAY
+            self._dates[moment] = _EPOCH_AS_DATE + days, self._date_formats[pattern]
+        return self._dates[moment]
+
+    def _width(self, heading: str, kind: Kind, cells: list[Cell]) -> int:
+        """In characters, with room for the indent and the filter's button."""
+        given = {cell for cell in cells if cell is not None}
+        if kind == "moment":
+            patterns = {self._date(int(cell))[1].num_format for cell in given}
+            longest = max(map(len, patterns), default=0) + 1
+        else:
+            longest = min(_WIDEST[kind], max((len(str(cell)) for cell in given), default=0))
+        return max(longest + 3, min(len(heading), 14) + 5)
+
+
+def _write_text(page: Worksheet, row: int, column: int, text: str, look: Format | None) -> None:
+    if text.startswith("<r>"):
+        # XlsxWriter would take this for its own markup of rich text, and not escape it.
+        page.write_rich_string(
+            row, column, text[:1], text[1:2], text[2:], *([look] if look else [])
+        )
+    else:
+        page.write_string(row, column, text, look)
+
+
+def _lay_out(page: Worksheet, width: int) -> None:
+    page.freeze_panes(_HEADER_ROW + 1, 0)
+    page.hide_gridlines(2)
+    page.ignore_errors({"number_stored_as_text": "A1:Z1048576"})
+    page.set_paper(_A4)
+    if width > _PORTRAIT_WIDTH:
+        page.set_landscape()
+    page.fit_to_pages(1, 0)
+    page.repeat_rows(0, _HEADER_ROW)
+    page.set_margins(left=0.5, right=0.5, top=0.5, bottom=0.7)
+    page.set_footer("&L&A&RPage &P of &N")

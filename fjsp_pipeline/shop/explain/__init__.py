@@ -1,0 +1,11 @@
+"""Why an order ends when it does.
+
+`orders` splits the time from release to end into parts, `obstacles` finds what each wait was for,
+`empty_line` finds the earliest end possible, and `text` puts it all into words.
+"""
+
+from fjsp_pipeline.shop.explain.orders import explain
+from fjsp_pipeline.shop.explain.parts import Cause, Explanation, Part
+from fjsp_pipeline.shop.explain.text import explanation_text
+
+__all__ = ["Cause", "Explanation", "Part", "explain", "explanation_text"]

@@ -1,0 +1,96 @@
+"""Splits each order's time from release to end into work and causes of delay."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from fjsp_pipeline.shop.explain.empty_line import EmptyLine
+from fjsp_pipeline.shop.explain.ledger import Claim
+from fjsp_pipeline.shop.explain.legs import Leg, legs_of
+from fjsp_pipeline.shop.explain.obstacles import Inquiry
+from fjsp_pipeline.shop.explain.occupancy import Occupancy
+from fjsp_pipeline.shop.explain.parts import Cause, Explanation, Part, State
+from fjsp_pipeline.shop.line import Line, Order
+from fjsp_pipeline.shop.outcome import Outcome
+from fjsp_pipeline.shop.plan import Step
+from fjsp_pipeline.shop.plant import Plant
+
+
+def explain(
+    line: Line,
+    outcome: Outcome,
+    order_ids: Iterable[str],
+    first_planned: Mapping[str, int] | None = None,
+) -> list[Explanation]:
+    """Explain those of the named orders that the line has.
+
+    `first_planned` is the moment of the first plan that knew each order; the origin if not given.
+    """
+    known = {order.id: order for order in line.orders}
+    orders = [known[order_id] for order_id in dict.fromkeys(order_ids) if order_id in known]
+    since = min((order.release for order in orders), default=outcome.planned_at)
+    explainer = _Explainer(line, outcome, since, first_planned or {})
+    return [explainer.explanation(order) for order in orders]
+
+
+class _Explainer:
+    def __init__(
+        self, line: Line, outcome: Outcome, since: int, first_planned: Mapping[str, int]
+    ) -> None:
+        self._line, self._plan, self._first_planned = line, outcome.plan, first_planned
+        self._occupancy = Occupancy(line, outcome.plan, since)
+        self._empty_line = EmptyLine(self._occupancy)
+        self._open, self._withdrawn = set(outcome.open_orders), set(outcome.withdrawn)
+        self._holds = {hold.order_id: hold for hold in outcome.holds}
+        self._freed_at: dict[str, list[int]] = defaultdict(list)
+        for decision in line.decisions:
+            if decision.action != "scrap" and decision.at <= outcome.planned_at:
+                self._freed_at[decision.order_id].append(decision.at)
+
+    def explanation(self, order: Order) -> Explanation:
+        steps = self._plan.by_order.get(order.id, ())
+        state = self._state(order, steps)
+        legs = legs_of(order, self._plan)
+        parts = [part for place in range(len(legs)) for part in self._parts(order, legs[place:])]
+        ends = state in ("planned", "finished")
+        earliest_end = self._empty_line.earliest_end(order, steps[-1].end) if ends else None
+        return Explanation(order, state, steps, parts, earliest_end, self._holds.get(order.id))
+
+    def _state(self, order: Order, steps: Sequence[Step]) -> State:
+        if order.id in self._holds:
+            return "held"
+        if order.cancelled or order.id in self._withdrawn or not steps:
+            return "cancelled"
+        return "planned" if order.id in self._open else "finished"
+
+    def _parts(self, order: Order, legs: Sequence[Leg]) -> Iterator[Part]:
+        """The parts of the first of `legs`."""
+        leg, number = legs[0], legs[0].step.step
+        if leg.least_wait:
+            yield Part(number, Cause.LEAST_WAIT, leg.least_wait, "the recipe's least wait")
+        if leg.delay > 0:
+            known_since = self._first_planned.get(order.id, self._line.origin)
+            inquiry = Inquiry(self._occupancy, legs, known_since)
+            yield from inquiry.parts(self._paperwork(leg, known_since))
+        elif leg.delay < 0:
+            yield Part(number, Cause.OTHER, leg.delay, "started sooner than the rules allow")
+        if leg.travel:
+            way = "by way of a shelf" if len(leg.moves) > 1 else f"from {leg.moves[0].from_place}"
+            yield Part(number, Cause.TRAVEL, leg.travel, f"carried to {leg.step.machine} {way}")
+        yield from _work(self._line.plant, leg.step)
+
+    def _paperwork(self, leg: Leg, known_since: int) -> Iterator[Claim]:
+        """The time in which no plan could have started the step, however free the line."""
+        ready = leg.step.start - leg.delay
+        yield Claim(ready, known_since, Cause.UNPLANNED, "not yet in any plan")
+        for freed_at in self._freed_at.get(leg.step.order_id, ()):
+            if freed_at <= leg.step.start:
+                yield Claim(ready, freed_at, Cause.HELD, "held until the planner decided")
+
+
+def _work(plant: Plant, step: Step) -> Iterator[Part]:
+    taken = step.end - step.start
+    mode = plant.mode(step.operation, step.machine)
+    work = min(taken, mode.duration) if mode else taken
+    yield Part(step.step, Cause.WORK, work, "work", step.machine)
+    if taken > work:
+        yield Part(step.step, Cause.OVERRUN, taken - work, "ran longer than planned", step.machine)
