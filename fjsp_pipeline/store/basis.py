@@ -1,0 +1,95 @@
+"""Loads what a plan starts from: the line, and the earlier plan, both cut to their recent part.
+
+The cut keeps the cost of a shift level as the years go by. It leaves out only orders that ended
+days ago and of which the files say nothing new; a late report brings its order back.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+
+from fjsp_pipeline import ingest
+from fjsp_pipeline.shop.line import Line
+from fjsp_pipeline.shop.outcome import Change, Flag, Outcome, Saving
+from fjsp_pipeline.shop.spans import DAY
+from fjsp_pipeline.store.database import Database, statements
+from fjsp_pipeline.store.plans import PlanRow
+from fjsp_pipeline.store.records import Digests, Record, load_records, plan_of
+
+RECENT = 7 * DAY
+"""How far before the earlier plan's moment the recent part reaches, at the least."""
+
+_SQL = statements("recent")
+_ORDER_TABLES = ("orders", "progress", "decisions")
+
+
+@dataclass(frozen=True)
+class Basis:
+    line: Line
+    earlier: Outcome | None
+    earlier_plan_id: int
+    """0 without an earlier plan."""
+    horizon: int
+    """Every step that ends at this moment or later is there."""
+    records: Mapping[str, Record]
+    """The records that `earlier` was made of."""
+    digests: Mapping[str, Digests]
+    """Of every order in the recent part, whether or not the line has it."""
+    rejected: tuple[ingest.Fault, ...]
+    """Rows that do not fit the other files."""
+
+    @property
+    def first_planned(self) -> dict[str, int]:
+        """The moment of the first plan that knew each order."""
+        orders = (record.order for record in self.records.values())
+        return {row.order_id: row.first_planned for row in orders if row.state != "absent"}
+
+
+def load_basis(
+    database: Database, plant: ingest.PlantData, earlier: PlanRow | None, origin: int, day: date
+) -> Basis:
+    plan_id = earlier.plan_id if earlier else 0
+    horizon = _choose_recent(database, plan_id, (earlier.planned_at if earlier else origin), day)
+    frames = {table: database.frame(f"FROM {table}") for table in ("availability", "tariffs")}
+    for table in _ORDER_TABLES:
+        frames[table] = database.frame(f"FROM {table} SEMI JOIN recent USING (order_id)")
+    loaded = ingest.line_from_frames(plant, frames, origin, day)
+    records = load_records(database, "recent")
+    digests = {name: Digests(*pair) for name, *pair in database.rows(_SQL["recent_digests"])}
+    outcome = _outcome(database, earlier, records) if earlier else None
+    return Basis(loaded.line, outcome, plan_id, horizon, records, digests, tuple(loaded.rejected))
+
+
+def _choose_recent(database: Database, plan_id: int, planned_at: int, day: date) -> int:
+    """Fill the temporary table `recent`, and return the horizon."""
+    database.execute(_SQL["standing_orders"], plan_id)
+    database.execute(_SQL["standing_steps"])
+    database.execute(_SQL["digests"], day)
+    database.execute(_SQL["touched"], plan_id)
+    horizon: int = database.value(_SQL["horizon"], planned_at - RECENT)
+    database.execute(_SQL["recent"], horizon)
+    return horizon
+
+
+def _outcome(database: Database, plan: PlanRow, records: Mapping[str, Record]) -> Outcome:
+    def rows(table: str, width: int) -> list[tuple[object, ...]]:
+        found = database.rows(f"FROM {table} WHERE plan_id = $1 ORDER BY rowid", plan.plan_id)
+        return [row[1 : 1 + width] for row in found]
+
+    savings = rows("plan_savings", len(Saving._fields))
+    return Outcome(
+        planned_at=plan.planned_at,
+        plan=plan_of(records.values()),
+        open_orders=tuple(name for name, record in records.items() if record.order.is_open),
+        status=plan.status,
+        objective=plan.objective,
+        bound=plan.bound,
+        gap=plan.gap,
+        solve_s=plan.solve_s,
+        holds=tuple(hold for record in records.values() for hold in record.holds),
+        flags=tuple(map(Flag._make, rows("internal.flags", len(Flag._fields)))),
+        changes=tuple(map(Change._make, rows("plan_changes", len(Change._fields)))),
+        saving=Saving._make(savings[0]) if savings else None,
+        withdrawn=tuple(n for n, record in records.items() if record.order.state == "cancelled"),
+        loose_links=tuple(link for r in records.values() for link in sorted(r.loose_links)),
+    )

@@ -1,0 +1,92 @@
+"""Answers `fjsp sql`."""
+
+import csv
+import io
+from datetime import datetime
+from decimal import Decimal
+from pathlib import Path
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+import duckdb
+
+from fjsp_pipeline.store.errors import Refused
+from fjsp_pipeline.store.folder import OutFolder
+from fjsp_pipeline.store.published import open_copy, throwaway_copy
+
+_DIGITS_SHOWN = 3
+_LIST_TABLES = """
+    SELECT table_name AS name, comment AS holds FROM duckdb_tables() WHERE schema_name = 'main'
+    UNION ALL
+    SELECT view_name, comment FROM duckdb_views() WHERE schema_name = 'main' AND NOT internal
+    ORDER BY name
+"""
+
+
+class Table(NamedTuple):
+    columns: list[str]
+    rows: list[tuple[object, ...]]
+    zone: ZoneInfo
+
+    def csv(self) -> str:
+        """For programs: exact values, ISO times with their offset, nothing for NULL."""
+        text = io.StringIO()
+        writer = csv.writer(text, lineterminator="\n")
+        writer.writerow(self.columns)
+        writer.writerows([self._exact(value, "T") for value in row] for row in self.rows)
+        return text.getvalue()
+
+    def text(self) -> str:
+        """For people: aligned columns, numbers rounded and to the right."""
+        columns = [self._column(index) for index in range(len(self.columns))]
+        return "".join("  ".join(cells).rstrip() + "\n" for cells in zip(*columns, strict=True))
+
+    def _column(self, index: int) -> list[str]:
+        values = [row[index] for row in self.rows]
+        heading, *cells = (self._shown(value) for value in (self.columns[index], *values))
+        width = max(len(cell) for cell in (heading, *cells))
+        numeric = any(type(value) in (int, float, Decimal) for value in values)
+        align = str.rjust if numeric else str.ljust
+        return [align(cell, width) for cell in (heading, "-" * width, *cells)]
+
+    def _exact(self, value: object, separator: str) -> str:
+        if isinstance(value, datetime):
+            return (value.astimezone(self.zone) if value.tzinfo else value).isoformat(separator)
+        if isinstance(value, bool):
+            return str(value).lower()
+        return "" if value is None else str(value)
+
+    def _shown(self, value: object) -> str:
+        if isinstance(value, float):
+            return str(round(value, _DIGITS_SHOWN)).removesuffix(".0")
+        return "".join(sign if sign.isprintable() else " " for sign in self._exact(value, " "))
+
+
+def run_query(out: Path, sql: str | None = None) -> Table:
+    """Query the published results in the plant's time zone. Without a query, list the tables."""
+    folder = OutFolder(out)
+    with throwaway_copy(folder) as copy:
+        if not copy.exists():
+            raise Refused(f"There is no {folder.database} yet. `fjsp run` makes it.")
+        with open_copy(copy, folder) as connection:
+            zone = _confine(connection)
+            try:
+                answer = connection.execute(sql if sql and sql.strip() else _LIST_TABLES)
+                columns = [column[0] for column in answer.description or ()]
+                return Table(columns, answer.fetchall() if columns else [], zone)
+            except duckdb.Error as error:
+                raise Refused(_explained(error)) from error
+
+
+def _confine(connection: duckdb.DuckDBPyConnection) -> ZoneInfo:
+    """Set the plant's zone. A read-only connection could still COPY to any file: bar that."""
+    [(zone,)] = connection.execute("SELECT coalesce(min(timezone), 'UTC') FROM plant").fetchall()
+    connection.execute("SET TimeZone = $1", [zone])
+    connection.execute("SET enable_external_access = false; SET lock_configuration = true")
+    return ZoneInfo(zone)
+
+
+def _explained(error: duckdb.Error) -> str:
+    if isinstance(error, duckdb.PermissionException) or "read-only" in str(error):
+        return f"{error}\n`fjsp sql` only reads the results. To save an answer, add --csv > FILE."
+    return str(error)

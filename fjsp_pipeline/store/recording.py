@@ -1,0 +1,104 @@
+"""Turns an outcome into its orders' records."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from functools import cache
+from typing import TypeVar
+
+from fjsp_pipeline.shop.line import Order
+from fjsp_pipeline.shop.outcome import Outcome
+from fjsp_pipeline.shop.plan import Move, Step
+from fjsp_pipeline.shop.spans import Span
+from fjsp_pipeline.store.basis import Basis
+from fjsp_pipeline.store.records import MoveRow, OrderRow, Record, State, StepRow, assemble
+
+Timed = TypeVar("Timed", Step, Move)
+
+
+def new_records(basis: Basis, outcome: Outcome) -> dict[str, Record]:
+    """The records of the orders that are open or have changed."""
+    records = assemble(
+        _order_rows(basis, outcome),
+        steps=_step_rows(basis, outcome),
+        moves=[MoveRow(*move, turn) for move, turn in _with_turns(outcome.plan.moves)],
+        holds=outcome.holds,
+        loose_links=outcome.loose_links,
+    )
+    return {
+        name: record
+        for name, record in records.items()
+        if record.order.is_open or record != basis.records.get(name)
+    }
+
+
+def _order_rows(basis: Basis, outcome: Outcome) -> Iterator[OrderRow]:
+    orders = {order.id: order for order in basis.line.orders}
+    open_orders = set(outcome.open_orders)
+    known = basis.first_planned
+    states: dict[str, State] = {
+        **dict.fromkeys(outcome.plan.by_order, "finished"),
+        **dict.fromkeys(open_orders, "planned"),
+        **dict.fromkeys((order.id for order in orders.values() if order.cancelled), "cancelled"),
+        **dict.fromkeys(outcome.withdrawn, "cancelled"),
+        **dict.fromkeys(outcome.held, "held"),
+    }
+    for name, digests in basis.digests.items():
+        filed = basis.records[name].order if name in basis.records else None
+        state = states.get(name, "absent")
+        if filed and filed.state == "finished" and name not in orders:
+            state = "finished"  # Its recipe was retired or its row deleted after the fact.
+        first_planned = 0 if state == "absent" else known.get(name, outcome.planned_at)
+        terms = _terms(orders.get(name), filed)
+        yield OrderRow(name, state, name in open_orders, *terms, first_planned, *digests)
+
+
+def _terms(
+    order: Order | None, filed: OrderRow | None
+) -> tuple[str | None, int | None, int | None, float | None]:
+    source = order or filed
+    if source is None:
+        return None, None, None, None
+    return source.recipe, source.release, source.deadline, source.priority
+
+
+def _step_rows(basis: Basis, outcome: Outcome) -> Iterator[StepRow]:
+    plant, plan = basis.line.plant, outcome.plan
+    filed = {row[:2]: row for record in basis.records.values() for row in record.steps}
+    waits = {link.after.key: link.wait for link in plan.links()}
+    turns = dict(_with_turns(plan.steps))
+    shift_at = cache(plant.calendar.shift_at)
+    for before, step in plan.successions():
+        wait = waits.get(step.key, Span(step.start, step.start))
+        placed = (*step, turns[step], min(wait), wait.end)
+        old = filed.get(step.key)
+        if old and old.as_step() == step and step.end < basis.horizon:
+            yield old._replace(wait_start=min(wait), wait_end=wait.end)
+        elif old and _ran_as_filed(old, step, before, outcome.planned_at):
+            yield StepRow._make((*placed, *old[len(placed) :]))
+        else:
+            mode = plant.mode(step.operation, step.machine)
+            machine = plant.machines.get(step.machine)
+            shift = shift_at(step.start)
+            yield StepRow(
+                *placed,
+                operation_before=before,
+                setup=plant.setup(step.machine, before, step.operation),
+                heating=plant.heating(step.machine, before, step.operation),
+                power_kw=mode.power_kw if mode else 0.0,
+                heat_power_kw=machine.heat_power_kw if machine else 0.0,
+                production_date=shift.day,
+                shift=shift.number,
+            )
+
+
+def _ran_as_filed(old: StepRow, step: Step, before: str | None, now: int) -> bool:
+    """Such a step keeps its setup, power and shift: a change to the plant rewrites no history."""
+    filed = (old.operation_before, old.operation, old.machine, old.start)
+    return step.start < now and filed == (before, step.operation, step.machine, step.start)
+
+
+def _with_turns(items: Iterable[Timed]) -> Iterator[tuple[Timed, int]]:
+    seen: Counter[tuple[int, int]] = Counter()
+    for item in items:
+        yield item, seen[item.start, item.end]
+        seen[item.start, item.end] += 1

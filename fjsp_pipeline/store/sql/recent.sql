@@ -1,0 +1,106 @@
+-- Picks the recent part of the history into temporary tables. $1 is the earlier plan, unless a
+-- statement says otherwise.
+
+-- name: standing_orders
+CREATE OR REPLACE TEMP TABLE standing_orders AS
+SELECT *
+FROM internal.order_records
+SEMI JOIN (
+    SELECT order_id, max(plan_id) AS plan_id
+    FROM internal.order_records JOIN plans USING (plan_id)
+    WHERE superseded_by_plan_id IS NULL AND plan_id <= $1
+    GROUP BY order_id
+) AS latest USING (plan_id, order_id);
+
+-- name: standing_steps
+CREATE OR REPLACE TEMP TABLE standing_steps AS
+SELECT order_id, machine, start, "end", turn
+FROM internal.step_records SEMI JOIN standing_orders USING (plan_id, order_id);
+
+-- What the files say of each order up to the production day $1. Repeating a row changes nothing.
+-- name: digests
+CREATE OR REPLACE TEMP TABLE digests AS
+WITH entries AS (
+    SELECT
+        order_id, true AS is_order, file_date, file, "row",
+        concat(recipe, '|', epoch_us(release), '|', epoch_us(deadline), '|', priority, '|', status)
+            AS entry
+    FROM orders
+    WHERE file_date <= $1
+    UNION ALL
+    SELECT
+        order_id, false, file_date, file, "row",
+        concat(step, '|', machine, '|', epoch_us(start_at), '|', epoch_us(end_at))
+    FROM progress
+    UNION ALL
+    SELECT
+        order_id, false, file_date, file, "row", concat(action, '|', step, '|', epoch_us(decided_at))
+    FROM decisions
+), distinct_entries AS (
+    SELECT order_id, is_order, entry, max(epoch(file_date)::BIGINT * 1000 + "row") AS place
+    FROM entries
+    GROUP BY order_id, is_order, entry
+)
+SELECT
+    order_id,
+    coalesce(md5(arg_max(entry, place) FILTER (is_order)), '') AS order_digest,
+    coalesce(md5(string_agg(entry, ';' ORDER BY place, entry) FILTER (NOT is_order)), '')
+        AS progress_digest
+FROM distinct_entries
+GROUP BY order_id;
+
+-- Orders that are new, that the files now tell another story of, or that a later plan has filed.
+-- name: touched
+CREATE OR REPLACE TEMP TABLE touched AS
+SELECT order_id
+FROM digests FULL JOIN standing_orders AS filed USING (order_id)
+WHERE coalesce(digests.order_digest, '') IS DISTINCT FROM filed.order_digest
+    OR coalesce(digests.progress_digest, '') IS DISTINCT FROM filed.progress_digest
+UNION
+SELECT order_id FROM internal.explanations WHERE plan_id > $1;
+
+-- The recent part begins at $1 or, if that is earlier, with an open or touched order.
+-- name: horizon
+SELECT min(moment)::BIGINT
+FROM (
+    SELECT $1::BIGINT AS moment
+    UNION ALL
+    SELECT greatest(release, first_planned) FROM standing_orders WHERE is_open
+    UNION ALL
+    SELECT start FROM standing_steps SEMI JOIN touched USING (order_id)
+    UNION ALL
+    SELECT epoch(coalesce(start_at, end_at))
+    FROM progress
+    SEMI JOIN touched USING (order_id)
+    WHERE order_id IN (SELECT order_id FROM orders)
+);
+
+-- $1 is the horizon. The last two parts add what each machine, and the manipulator, did last
+-- before it.
+-- name: recent
+CREATE OR REPLACE TEMP TABLE recent AS
+WITH chosen AS (
+    SELECT order_id FROM touched
+    UNION
+    SELECT order_id
+    FROM standing_orders
+    WHERE is_open OR state = 'held' OR (state = 'absent' AND order_digest || progress_digest != '')
+    UNION
+    SELECT order_id FROM standing_steps WHERE "end" >= $1
+    UNION
+    SELECT arg_max(order_id, [start, "end", turn]) FROM standing_steps WHERE "end" < $1
+    GROUP BY machine
+    UNION (
+        SELECT order_id
+        FROM internal.move_records SEMI JOIN standing_orders USING (plan_id, order_id)
+        WHERE "end" < $1
+        ORDER BY start DESC, "end" DESC, turn DESC
+        LIMIT 1
+    )
+)
+SELECT order_id, plan_id FROM chosen LEFT JOIN standing_orders USING (order_id);
+
+-- name: recent_digests
+SELECT order_id, coalesce(order_digest, ''), coalesce(progress_digest, '')
+FROM recent LEFT JOIN digests USING (order_id)
+ORDER BY order_id;
