@@ -16,7 +16,7 @@ from fjsp_pipeline.store.database import Database, statements
 from fjsp_pipeline.store.plans import PlanRow
 from fjsp_pipeline.store.records import Digests, Record, load_records, plan_of
 
-RECENT = 7 * DAY
+RECENT = 3 * DAY
 """How far before the earlier plan's moment the recent part reaches, at the least."""
 
 _SQL = statements("recent")
@@ -38,11 +38,11 @@ class Basis:
     rejected: tuple[ingest.Fault, ...]
     """Rows that do not fit the other files."""
 
-    @property
-    def first_planned(self) -> dict[str, int]:
-        """The moment of the first plan that knew each order."""
+    def first_planned(self, outcome: Outcome) -> dict[str, int]:
+        """The moment of the first plan that knew each order; `outcome` is the latest plan."""
         orders = (record.order for record in self.records.values())
-        return {row.order_id: row.first_planned for row in orders if row.state != "absent"}
+        known = {row.order_id: row.first_planned for row in orders if row.state != "absent"}
+        return dict.fromkeys(self.digests, outcome.planned_at) | known
 
 
 def load_basis(

@@ -1,6 +1,7 @@
 """A DuckDB file, spoken to in the shop's terms: moments go in and come out as whole seconds."""
 
 import re
+import sys
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cache
@@ -36,8 +37,8 @@ class Database:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.changed = False
-        """Whether anything was written since the last commit."""
+        self.writes = 0
+        """Counts up whenever the stored data may have changed."""
         self._connection: duckdb.DuckDBPyConnection | None = None
 
     @property
@@ -64,7 +65,7 @@ class Database:
         self.connection.execute(sql, values)
 
     def write(self, sql: str, *values: object) -> None:
-        self.changed = True
+        self.writes += 1
         self.execute(sql, *values)
 
     def insert_frame(self, table: str, frame: pl.DataFrame) -> None:
@@ -89,10 +90,10 @@ class Database:
             self.insert(table, rows)
 
     def commit(self) -> None:
-        """Keep what was written, and leave it all in the one closed file, ready to be copied."""
-        self.connection.execute("COMMIT; CHECKPOINT")
-        self.changed = False
-        self.close()
+        """Keep what was written, and leave it all in the one file, ready to be copied."""
+        self.execute("COMMIT; CHECKPOINT; BEGIN")
+        if sys.platform == "win32":  # where nobody can copy a file that DuckDB has open
+            self.close()
 
     def close(self) -> None:
         """Whatever was not committed is dropped."""

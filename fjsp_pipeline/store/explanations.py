@@ -19,9 +19,8 @@ def renew(
     for table in ("internal.explanations", "internal.delays"):
         database.write(f"DELETE FROM {table} WHERE {stale}", *values)
 
-    first_planned = dict.fromkeys(filed, outcome.planned_at) | basis.first_planned
     names = sorted({*filed, *(name for (name,) in outdated)})
-    explanations = explain(basis.line, outcome, names, first_planned)
+    explanations = explain(basis.line, outcome, names, basis.first_planned(outcome))
     calendar = basis.line.plant.calendar
     database.insert(
         "internal.explanations",

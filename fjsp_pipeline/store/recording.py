@@ -34,7 +34,7 @@ def new_records(basis: Basis, outcome: Outcome) -> dict[str, Record]:
 def _order_rows(basis: Basis, outcome: Outcome) -> Iterator[OrderRow]:
     orders = {order.id: order for order in basis.line.orders}
     open_orders = set(outcome.open_orders)
-    known = basis.first_planned
+    known = basis.first_planned(outcome)
     states: dict[str, State] = {
         **dict.fromkeys(outcome.plan.by_order, "finished"),
         **dict.fromkeys(open_orders, "planned"),
@@ -47,7 +47,7 @@ def _order_rows(basis: Basis, outcome: Outcome) -> Iterator[OrderRow]:
         state = states.get(name, "absent")
         if filed and filed.state == "finished" and name not in orders:
             state = "finished"  # Its recipe was retired or its row deleted after the fact.
-        first_planned = 0 if state == "absent" else known.get(name, outcome.planned_at)
+        first_planned = 0 if state == "absent" else known[name]
         terms = _terms(orders.get(name), filed)
         yield OrderRow(name, state, name in open_orders, *terms, first_planned, *digests)
 

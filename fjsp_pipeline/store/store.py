@@ -8,13 +8,13 @@ import duckdb
 import polars as pl
 
 from fjsp_pipeline.report.briefing import TREND_SHIFTS, Briefing, Rejected, TrendPoint
-from fjsp_pipeline.shop.line import Line
 from fjsp_pipeline.shop.outcome import Outcome
 from fjsp_pipeline.shop.plan import Move, Plan, Step
 from fjsp_pipeline.shop.plant import Plant
+from fjsp_pipeline.shop.spans import DAY
 from fjsp_pipeline.solve.options import Options
 from fjsp_pipeline.store import explanations, plans, schema, timeline
-from fjsp_pipeline.store.basis import RECENT, Basis, load_basis
+from fjsp_pipeline.store.basis import Basis, load_basis
 from fjsp_pipeline.store.database import Database, statements
 from fjsp_pipeline.store.errors import Refused
 from fjsp_pipeline.store.folder import OutFolder, fingerprint
@@ -27,6 +27,7 @@ from fjsp_pipeline.store.results import RESULT_FILES, write_files
 from fjsp_pipeline.store.working import WorkingDatabase
 
 _SQL = statements("current")
+_REJECTIONS_SHOWN = 7 * DAY
 _DISK_ERRORS = (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException)
 
 
@@ -38,6 +39,8 @@ class Store:
         self.inputs = Inputs(database, self._plant)
         self._database, self._folder = database, folder
         self._seen_plan_id = plans.last_plan_id(database)
+        self._briefings: dict[int, Briefing] = {}
+        """The latest one, under the database's count of writes for which it holds."""
 
     @classmethod
     @contextmanager
@@ -100,29 +103,22 @@ class Store:
         timeline.cover(database, line, outcome, records.values())
         explanations.renew(database, plan_id, basis, outcome, records)
         self._seen_plan_id = min(self._seen_plan_id, basis.earlier_plan_id)
+        self._brief(basis, outcome)
         return plan_id
 
     def current_planned_at(self) -> int | None:
         plan = plans.current_plan(self._database)
         return plan.planned_at if plan else None
 
-    def current(self) -> tuple[Line, Outcome] | None:
-        """The recent part of the current plan, with the line as it is stored now."""
-        briefing = self.briefing()
-        return (briefing.line, briefing.outcome) if briefing else None
-
     def briefing(self) -> Briefing | None:
-        """What the report and the workbook are made from."""
-        plan = plans.current_plan(self._database)
-        if plan is None:
-            return None
-        data = self._plant.for_planning()
-        basis = load_basis(self._database, data, plan, plan.origin, plan.production_date)
-        assert basis.earlier is not None
-        trend = [TrendPoint(*row) for row in self._database.rows(_SQL["trend"], TREND_SHIFTS)]
-        long_ago = plans.plan_before(self._database, plan.planned_at - RECENT)
-        rejected = self.inputs.rejected_since(long_ago.plan_id if long_ago else 0)
-        return Briefing(basis.line, basis.earlier, rejected, trend[::-1], basis.first_planned)
+        """The recent part of the current plan, with the line as it is stored now."""
+        database = self._database
+        if database.writes not in self._briefings and (plan := plans.current_plan(database)):
+            data = self._plant.for_planning()
+            basis = load_basis(database, data, plan, plan.origin, plan.production_date)
+            assert basis.earlier is not None
+            self._brief(basis, basis.earlier)
+        return self._briefings.get(database.writes)
 
     def explanation(self, order_id: str) -> str | None:
         text: str | None = self._database.value(_SQL["explanation"], order_id)
@@ -154,6 +150,14 @@ class Store:
             return earlier.origin
         first_day = self.inputs.first_orders_day()
         return self.plant().calendar.day_start(first_day) if first_day else None
+
+    def _brief(self, basis: Basis, outcome: Outcome) -> None:
+        database = self._database
+        trend = [TrendPoint(*row) for row in database.rows(_SQL["trend"], TREND_SHIFTS)][::-1]
+        long_ago = plans.plan_before(database, outcome.planned_at - _REJECTIONS_SHOWN)
+        rejected = self.inputs.rejected_since(long_ago.plan_id if long_ago else 0)
+        briefing = Briefing(basis.line, outcome, rejected, trend, basis.first_planned(outcome))
+        self._briefings = {database.writes: briefing}
 
     def _level_files(self) -> list[str]:
         """Write the result files, unless they are the very ones written for the current plan."""

@@ -32,6 +32,7 @@ class WorkingDatabase(Database):
     def __init__(self, folder: OutFolder) -> None:
         super().__init__(folder.working)
         self._folder = folder
+        self._committed_writes = 0
 
     def prepare(self) -> None:
         """Settle which database counts, and bring it to today's format."""
@@ -47,13 +48,14 @@ class WorkingDatabase(Database):
     def publish(self) -> list[str]:
         """Commit, and put a copy in the place of fjsp.duckdb. Returns warnings."""
         target = self._folder.database
-        if self.changed:
+        if self.writes > self._committed_writes:
             stamp = "UPDATE database_format SET revision = $1, written_by = $2"
-            self.write(stamp, uuid4().hex, __version__)
+            self.execute(stamp, uuid4().hex, __version__)
         revision = self.value(_REVISION)
         if self._receipt == (revision, fingerprint(target)):
             return []
         self.commit()
+        self._committed_writes = self.writes
         with self._folder.draft(target.name) as draft:
             shutil.copyfile(self.path, draft)
             try:
