@@ -1,0 +1,53 @@
+"""The values that an optimum can take, so that a bound may be rounded up to the next."""
+
+import math
+from itertools import chain, product
+
+from fjsp_pipeline.shop.plant import SHELF
+from fjsp_pipeline.shop.problem import Problem
+from fjsp_pipeline.shop.spans import MINUTE
+
+_NOISE = 1e-4
+_PRIORITY_PARTS = 1000
+
+
+def tick(problem: Problem) -> int:
+    """Seconds that divide every time in the problem. Some optimal plan keeps to their multiples."""
+    plant, availability = problem.plant, problem.availability
+    recipes = {order.steps for order in problem.orders}
+    rows = chain(*availability.down_rows.values(), *availability.up_rows.values())
+    places = [*plant.machines, SHELF] if plant.manipulator else []
+    times = chain(
+        (mode.duration for able in plant.modes.values() for mode in able.values()),
+        plant.measured_ramps.values(),
+        plant.changeovers.values(),
+        plant.setup_matrix.values(),
+        (wait or 0 for step in chain(*recipes) for wait in (step.min_wait, step.max_wait)),
+        (moment or 0 for order in problem.orders for moment in (order.release, order.deadline)),
+        chain.from_iterable(rows),
+        chain.from_iterable((step.start, step.end) for step in problem.fixed.steps),
+        chain.from_iterable((move.start, move.end) for move in problem.fixed.moves),
+        (setup.began for setup in problem.setups_under_way.values()),
+        (plant.travel(a, b, loaded=full) for a, b, full in product(places, places, (True, False))),
+    )
+    return math.gcd(MINUTE, problem.now, *times)
+
+
+def weighted_grain(problem: Problem) -> float:
+    """Minutes that divide every priority-weighted sum of ticks; 0 if the priorities have none."""
+    parts = [order.priority * _PRIORITY_PARTS for order in problem.orders]
+    if any(abs(part - round(part)) > 1e-9 for part in parts):
+        return 0.0
+    return math.gcd(*map(round, parts)) / _PRIORITY_PARTS * tick(problem) / MINUTE
+
+
+def objective_grain(problem: Problem) -> float:
+    if problem.prices_count:
+        return 0.0
+    return tick(problem) / MINUTE if problem.objective == "makespan" else weighted_grain(problem)
+
+
+def rounded_up(bound: float, grain: float) -> float:
+    if not grain or not math.isfinite(bound):
+        return bound
+    return round(math.ceil((bound - _NOISE) / grain) * grain, 6)

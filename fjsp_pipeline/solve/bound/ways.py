@@ -1,0 +1,97 @@
+"""The ways in which a load may get from one step to its next."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from enum import Enum, auto
+from itertools import product
+from typing import NamedTuple
+
+from fjsp_pipeline.shop.plant import SHELF, Plant, RecipeStep
+from fjsp_pipeline.shop.problem import Leeway
+
+
+class Way(Enum):
+    UNAIDED = auto()
+    """The manipulator has no part in it."""
+    DIRECT = auto()
+    BY_SHELF = auto()
+
+
+class Route(NamedTuple):
+    from_machine: str
+    to_machine: str
+    way: Way
+    may_wait: bool
+    put_down: int = 0
+    """From the end of the step before until the wait begins."""
+    arrival: int = 0
+    """From the end of the wait until the next step starts."""
+
+
+class Rules(NamedTuple):
+    """What binds one link of one order."""
+
+    step: RecipeStep
+    leeway: Leeway = Leeway.NONE
+    put_down: int | None = None
+    """Where a fixed move takes the load to a shelf: how long after the step before it ends."""
+
+    @property
+    def loosened(self) -> bool:
+        """The wait has no upper limit and takes no shelf."""
+        return self.leeway in (Leeway.EXCUSED, Leeway.OFF_LINE)
+
+    @property
+    def off_line(self) -> bool:
+        return self.leeway is Leeway.OFF_LINE
+
+
+def routes(
+    plant: Plant, rules: Rules, origins: Iterable[str], targets: Iterable[str]
+) -> list[Route]:
+    """Every route from one of `origins` to one of `targets` that breaks no rule by itself."""
+    return [
+        route
+        for origin, target in product(origins, targets)
+        if _may_follow(plant, rules, origin, target)
+        for route in _ways(plant, rules, origin, target)
+        if route.may_wait or not rules.step.min_wait
+    ]
+
+
+def least_gap(rules: Rules, options: Iterable[Route]) -> int:
+    """The least time from the end of the step before to the start of the next."""
+    travel = min((route.put_down + route.arrival for route in options), default=0)
+    return travel + rules.step.min_wait
+
+
+def longest_gap(rules: Rules, options: Sequence[Route]) -> int | None:
+    limit = None if rules.loosened else rules.step.max_wait or None
+    if any(route.may_wait for route in options):
+        return limit
+    travel = max((route.put_down + route.arrival for route in options), default=0)
+    return min(travel, limit or travel)
+
+
+def _may_follow(plant: Plant, rules: Rules, origin: str, target: str) -> bool:
+    stays_if_it_must = origin == target or not rules.step.same_machine
+    return rules.off_line or (stays_if_it_must and (origin, target) not in plant.forbidden_moves)
+
+
+def _ways(plant: Plant, rules: Rules, origin: str, target: str) -> Iterator[Route]:
+    may_wait = rules.loosened or (not rules.step.no_delay and plant.shelves != 0)
+    if plant.manipulator is None or rules.off_line:
+        yield Route(origin, target, Way.UNAIDED, may_wait)
+        return
+    fetch = plant.travel(SHELF, target, loaded=True)
+    if rules.put_down is not None:
+        yield Route(origin, target, Way.BY_SHELF, True, rules.put_down, fetch)
+        return
+    carried = rules.step.no_delay and plant.machines[origin].carries_load
+    if carried or origin == target:
+        yield Route(origin, target, Way.UNAIDED, rules.loosened)
+    if rules.loosened or not carried:
+        direct = plant.travel(origin, target, loaded=True)
+        yield Route(origin, target, Way.DIRECT, rules.loosened, 0, direct)
+    if may_wait and not rules.loosened:
+        put_down = plant.travel(origin, SHELF, loaded=True)
+        yield Route(origin, target, Way.BY_SHELF, True, put_down, fetch)

@@ -1,0 +1,163 @@
+"""The exact model, in Pyomo with HiGHS. `model.py` is its table of contents.
+
+Every function here takes a valid plan and gives back one that is valid and no worse. Pyomo is
+imported on first use.
+"""
+
+import math
+import random
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from fjsp_pipeline.shop.plan import Plan
+from fjsp_pipeline.shop.problem import Problem
+from fjsp_pipeline.shop.score import score
+from fjsp_pipeline.shop.spans import HOUR
+from fjsp_pipeline.solve.bound.grid import objective_grain, tick, weighted_grain
+from fjsp_pipeline.solve.budget import Budget, OutOfTime
+from fjsp_pipeline.solve.mip.limits import part_scope, whole_scope
+from fjsp_pipeline.solve.mip.scope import Scope
+from fjsp_pipeline.solve.mip.sizing import Size, first_orders, size
+
+if TYPE_CHECKING:
+    from fjsp_pipeline.solve.mip.descent import Descent
+
+__all__ = [
+    "Exact",
+    "ModelError",
+    "Size",
+    "improve_window",
+    "load",
+    "retime",
+    "size",
+    "solve_exactly",
+    "write_model",
+]
+
+_MOST_BUILD_S = 120
+"""A model that takes longer to build needs gigabytes, and is of no use to any solver."""
+_RETIME_REACH = 6 * HOUR
+_WINDOW_REACH = 3 * HOUR
+_FREE_STEPS = 14
+_KEPT_STEPS = 50
+
+
+class Exact(NamedTuple):
+    plan: Plan
+    bound: float
+    """On the objective of plans with no more lateness; minus infinity if there is none."""
+    proved: bool
+    """No plan has less lateness, or the same lateness and a lower objective."""
+
+
+class ModelError(ValueError):
+    """The model cannot be written. The message is for the user."""
+
+
+def load() -> None:
+    """Import Pyomo and HiGHS now, rather than within a budget."""
+    import_module("fjsp_pipeline.solve.mip.descent")
+
+
+def solve_exactly(problem: Problem, plan: Plan, budget: Budget) -> Exact:
+    """The least lateness, then the least objective, then the least waiting."""
+    result = Exact(plan, -math.inf, False)
+    if size(problem, plan).build_s > min(2 * budget.seconds_left, _MOST_BUILD_S):
+        return result
+    with suppress(OutOfTime):
+        plan, least_late = _least_lateness(problem, plan, budget)
+        result = result._replace(plan=plan)
+        scope, complete = whole_scope(problem, plan, budget)
+        descent = _descent(scope, budget)
+        descent.hold("lateness_min")
+        grain = objective_grain(problem) if least_late else 0.0
+        bound = descent.minimise("objective", budget, grain)
+        solved = bound == descent.score.objective
+        result = Exact(
+            descent.plan, bound if complete else -math.inf, solved and complete and least_late
+        )
+        if solved:
+            descent.hold("objective")
+            descent.minimise("waiting_min", budget, tick(problem) / 60)
+            result = result._replace(plan=descent.plan)
+    return result
+
+
+def retime(problem: Problem, plan: Plan, budget: Budget) -> Plan:
+    """The best times for the same machines and sequences: of the first orders, if not of all."""
+    orders = first_orders(problem, plan, budget)
+    scope = part_scope(problem, plan, free=(), kept=orders, reach=_RETIME_REACH)
+    return _improved(scope, budget)
+
+
+def improve_window(problem: Problem, plan: Plan, budget: Budget, seed: int) -> Plan:
+    """Free a few orders that run at about the same time. Those around them may only shift."""
+    rng = random.Random(seed)
+    fixed = problem.fixed.by_order
+    coming = {
+        order.id: steps
+        for order in problem.orders
+        if (steps := plan.by_order[order.id][len(fixed.get(order.id, ())) :])
+    }
+    if not coming:
+        return plan
+    centre = rng.choice(rng.choice(list(coming.values())))
+
+    def distance(order_id: str) -> float:
+        able = problem.plant.modes[centre.operation]
+        rivals = [step for step in coming[order_id] if step.machine in able] or coming[order_id]
+        return min(abs(step.start - centre.start) for step in rivals) * rng.uniform(1, 3)
+
+    free: set[str] = set()
+    kept: set[str] = set()
+    taken = 0
+    for order_id in sorted(coming, key=distance):
+        if taken < _FREE_STEPS + _KEPT_STEPS:
+            (free if taken < _FREE_STEPS else kept).add(order_id)
+            taken += len(coming[order_id])
+    return _improved(part_scope(problem, plan, free=free, kept=kept, reach=_WINDOW_REACH), budget)
+
+
+def write_model(problem: Problem, plan: Plan, path: Path) -> None:
+    """Write the whole model as .lp or .mps: the least objective at no more lateness than `plan`."""
+    if path.suffix.lower() not in (".lp", ".mps"):
+        raise ModelError(f"{path}: the name of a model file must end in .lp or .mps")
+    if size(problem, plan).build_s > _MOST_BUILD_S:
+        raise ModelError(f"{path}: the model of {len(problem.orders)} orders is too large to write")
+    descent = _descent(whole_scope(problem, plan, Budget())[0], Budget())
+    descent.hold("lateness_min")
+    descent.model.add_lazy_rules()
+    try:
+        descent.model.program.write(descent.goal("objective"), path)
+    except OSError as error:
+        raise ModelError(f"{path}: cannot be written: {error.strerror}") from error
+
+
+def _least_lateness(problem: Problem, plan: Plan, budget: Budget) -> tuple[Plan, bool]:
+    """A plan with less lateness if one is found, and whether none has less than that."""
+    if not score(problem, plan).lateness_min:
+        return plan, True
+    descent = _descent(whole_scope(problem, plan, budget, for_lateness=True)[0], budget)
+    bound = descent.minimise("lateness_min", budget.share(0.7), weighted_grain(problem))
+    return descent.plan, bound == descent.score.lateness_min
+
+
+def _improved(scope: Scope, budget: Budget) -> Plan:
+    descent = None
+    with suppress(OutOfTime):
+        descent = _descent(scope, budget)
+        if descent.score.lateness_min:
+            descent.minimise("lateness_min", budget.share(0.4))
+        descent.hold("lateness_min")
+        descent.minimise("objective", budget.share(0.8))
+        descent.hold("objective")
+        descent.minimise("waiting_min", budget)
+    return descent.plan if descent else scope.plan
+
+
+def _descent(scope: Scope, budget: Budget) -> "Descent":
+    from fjsp_pipeline.solve.mip.descent import Descent
+
+    return Descent(scope, budget)

@@ -1,0 +1,224 @@
+"""The order of the steps on each machine, and the setups between them."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import combinations
+
+from fjsp_pipeline.shop.spans import MINUTE
+from fjsp_pipeline.solve.mip.program import Term, is_number
+from fjsp_pipeline.solve.mip.scope import Role, Task, successive
+from fjsp_pipeline.solve.mip.steps import Steps
+
+
+class Sequences:
+    """The paper's z (somewhere before, on the same machine), and a (directly before)."""
+
+    def __init__(self, steps: Steps) -> None:
+        self.steps, self.program, self.scope = steps, steps.program, steps.scope
+        self.setups = steps.setups
+        self.queues = {
+            machine: [task for task in queue if machine in steps.on[task]]
+            for machine, queue in self.scope.queues.items()
+        }
+        self.ahead: dict[tuple[Task, Task], Term] = {}
+        """z for each pair that can run in that order; 1 where no other order is possible."""
+        self.follows: dict[tuple[Task, str], list[tuple[Task | None, Term]]] = defaultdict(list)
+        """a for each task and machine, where it is needed. None is the head of the queue."""
+        self.turn: dict[Task, Term] = {}
+
+    def one_step_at_a_time(self, never_ahead: set[tuple[Task, Task]]) -> None:
+        """Groups 1 and 4, for steps i and j and each machine m that could run both:
+
+        z[i, j] + z[j, i] ≤ 1
+        z[i, j] + z[j, i] ≥ y[i, m] + y[j, m] − 1
+        x[j] ≥ end[i] + least time between them − M · (1 − z[i, j])
+
+        Group 3's setup between steps of one order is the same row, with z known.
+        """
+        seen = set()
+        for machine, queue in self.queues.items():
+            for first, second in successive(queue):
+                self._in_known_order(first, second)
+            if self.setups.is_settled(machine):
+                continue
+            for pair in combinations(queue, 2):
+                if pair not in seen and Role.FREE in (pair[0].role, pair[1].role):
+                    self.program.budget.check()
+                    seen.add(pair)
+                    self._in_either_order(*pair, never_ahead)
+
+    def instants_in_turn(self) -> None:
+        """turn[j] ≥ turn[i] + 1 − n · (1 − z[i, j]), for n steps that may take no time.
+
+        Their starts cannot tell their order, and without this z could run in a circle.
+        """
+        instants = [task for task in self.scope.tasks.values() if not task.shortest]
+        for first, second in self.ahead:
+            if first.shortest or second.shortest:
+                continue
+            for task in (first, second):
+                if task not in self.turn:
+                    self.turn[task] = self.program.real("turn", task.name, 0, len(instants))
+            for machine in self._shared(first, second):
+                unmet = sum(1 - condition for condition in self._when(first, second, machine))
+                lead = self.turn[second] - self.turn[first] + (len(instants) + 1) * unmet
+                self.program.require("instants_in_turn", lead >= 1)
+
+    def one_direct_predecessor(self) -> None:
+        """Σ a[i, j, m] over i = y[j, m];  Σ a[i, j, m] over j ≤ y[i, m];  a[i, j, m] ≤ z[i, j].
+
+        Once z is whole these leave a no choice, so it need not be binary. It exists only on
+        machines where it matters which step came last.
+        """
+        for machine, queue in self.queues.items():
+            if self.setups.is_settled(machine):
+                for before, task in zip([None, *queue], queue, strict=False):
+                    self.follows[task, machine].append((before, 1))
+            elif queue and self._last_step_matters(machine):
+                self._link_neighbours(machine, queue)
+
+    def setup_after_direct_predecessor(self) -> None:
+        """x[j] ≥ end[i] + setup[i, j, m] − M · (1 − a[i, j, m]), and likewise for a first step.
+
+        This makes the model exact where setups break the triangle inequality.
+        """
+        rule, steps = "setup_after_direct_predecessor", self.steps
+        for (task, machine), options in self.follows.items():
+            for before, directly in options:
+                if before is None:
+                    ready = self.program.at(self.scope.ready_as_first(machine, task.operation))
+                    self.program.precede(rule, ready, steps.start[task], when=[directly])
+                elif (setup := self._setup(machine, before, task)) > self._gap(
+                    machine, before, task
+                ):
+                    self.program.precede(
+                        rule, steps.end[before], steps.start[task], setup, [directly]
+                    )
+
+    def no_setup_in_downtime(self) -> None:
+        """x[j] ≥ end of the repair + Σ setup[i, j, m] · a[i, j, m] − M · (1 − w[j, slot after it])."""
+        for task, slots in self.steps.slots.items():
+            for slot, chosen in slots:
+                if slot.repaired is not None:
+                    options = self.follows[task, slot.machine]
+                    setups = [(a, self._setup(slot.machine, before, task)) for before, a in options]
+                    ready = self.program.at(slot.repaired).plus([(0, 0), *setups])
+                    start = self.steps.start[task]
+                    self.program.precede("no_setup_in_downtime", ready, start, when=[chosen])
+
+    def work_ahead_comes_first(self) -> None:
+        """x[j] ≥ r + Σ duration[i] · z[i, j], over the steps i that cannot start before r.
+
+        The other rules imply this, but their relaxation does not.
+        """
+        before = defaultdict(list)
+        for (first, second), ahead in self.ahead.items():
+            if not is_number(ahead):
+                before[second].append((first, ahead))
+        start = self.steps.start
+        for task, others in before.items():
+            own = start[task].earliest
+            for release in sorted({min(own, start[other].earliest) for other, _ in others}):
+                work = [
+                    (other.shortest + self._least_setup_after(other)) / MINUTE * ahead
+                    for other, ahead in others
+                    if start[other].earliest >= release
+                ]
+                if len(work) > 1:
+                    left = start[task].minutes - sum(work)
+                    self.program.require("work_ahead", left >= self.program.minutes(release))
+
+    def _in_known_order(self, first: Task, second: Task) -> None:
+        self.ahead[first, second] = 1
+        for machine in self._shared(first, second):
+            gap, when = self._gap(machine, first, second), self._when(first, second, machine)
+            if gap or first.step.order_id != second.step.order_id:
+                end, start = self.steps.end[first], self.steps.start[second]
+                self.program.precede("one_step_at_a_time", end, start, gap, when)
+
+    def _in_either_order(self, one: Task, other: Task, never: set[tuple[Task, Task]]) -> None:
+        if one.step.order_id == other.step.order_id:
+            self._in_known_order(*sorted((one, other), key=lambda task: task.step.step))
+            return
+        ways = (one, other), (other, one)
+        possible = self._fits(*ways[0], never), self._fits(*ways[1], never)
+        if possible[0] != possible[1] and self._far_apart(*ways[possible[1]]):
+            self.ahead[ways[possible[1]]] = 1
+            return
+        on, program = self.steps.on, self.program
+        surely = len(on[one]) == len(on[other]) == 1
+        orders = program.either_way("ahead", f"{one.name} {other.name}", possible, surely=surely)
+        for machine in self._shared(one, other):
+            if not (surely and any(possible)):
+                both = on[one][machine] + on[other][machine]
+                program.require("some_order_on_one_machine", sum(orders) - both >= -1)
+        for way, can, ahead in zip(ways, possible, orders, strict=True):
+            if can:
+                self.ahead[way] = ahead
+                self._apart_if_ahead(*way)
+
+    def _apart_if_ahead(self, first: Task, second: Task) -> None:
+        end, start = self.steps.end[first], self.steps.start[second]
+        ahead, rule = self.ahead[first, second], "one_step_at_a_time"
+        gaps = {name: self._gap(name, first, second) for name in self._shared(first, second)}
+        least = min(gaps.values())
+        self.program.precede(rule, end, start, least, [ahead])
+        for machine, gap in gaps.items():
+            if gap > least:
+                self.program.precede(rule, end, start, gap, [ahead, self.steps.on[first][machine]])
+
+    def _link_neighbours(self, machine: str, queue: Sequence[Task]) -> None:
+        program, on, rule = self.program, self.steps.on, "one_direct_predecessor"
+        onward = defaultdict(list)
+        for task in queue:
+            for before in (None, *(other for other in queue if (other, task) in self.ahead)):
+                name = f"{before.name if before else 'head'} {task.name} {machine}"
+                directly = program.real("directly", name, 0, 1)
+                self.follows[task, machine].append((before, directly))
+                onward[before].append(directly)
+                if before and not is_number(self.ahead[before, task]):
+                    program.require(rule, directly - self.ahead[before, task] <= 0)
+            inward = sum(directly for _, directly in self.follows[task, machine])
+            program.require(rule, inward - on[task][machine] == 0)
+        for before, choices in onward.items():
+            program.require(rule, sum(choices) - (on[before][machine] if before else 1) <= 0)
+
+    def _last_step_matters(self, machine: str) -> bool:
+        slots = (slot for task in self.queues[machine] for slot, _ in self.steps.slots[task])
+        heats = self.scope.plant.machines[machine].heat_power_kw and self.setups.longest(machine)
+        return (
+            not self.setups.obeys_triangle(machine)
+            or any(slot.machine == machine and slot.repaired is not None for slot in slots)
+            or bool(heats and self.scope.problem.prices_count)
+        )
+
+    def _when(self, first: Task, second: Task, machine: str) -> list[Term]:
+        """The conditions under which `first` runs before `second` on this machine."""
+        ahead, on = self.ahead[first, second], self.steps.on
+        return [on[first][machine], on[second][machine]] if is_number(ahead) else [ahead]
+
+    def _fits(self, first: Task, second: Task, never: set[tuple[Task, Task]]) -> bool:
+        gap = min(self._gap(machine, first, second) for machine in self._shared(first, second))
+        in_time = self.steps.end[first].earliest + gap <= self.steps.start[second].latest
+        return in_time and (first, second) not in never
+
+    def _far_apart(self, first: Task, second: Task) -> bool:
+        gap = max(self._gap(machine, first, second) for machine in self._shared(first, second))
+        return self.steps.end[first].latest + gap <= self.steps.start[second].earliest
+
+    def _least_setup_after(self, task: Task) -> int:
+        return min(
+            self._gap(machine, task, other)
+            for machine in self.steps.on[task]
+            for other in self.queues[machine]
+            if other is not task
+        )
+
+    def _shared(self, one: Task, other: Task) -> list[str]:
+        return [machine for machine in self.steps.on[one] if machine in self.steps.on[other]]
+
+    def _gap(self, machine: str, first: Task, second: Task) -> int:
+        return self.setups.least_between(machine, first.operation, second.operation)
+
+    def _setup(self, machine: str, before: Task | None, task: Task) -> int:
+        return self.setups.direct[machine][before.operation if before else None, task.operation]

@@ -1,0 +1,151 @@
+"""The manipulator makes one move at a time, and travels empty between them."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from itertools import combinations, pairwise
+
+from fjsp_pipeline.shop.plan import Move, Plan
+from fjsp_pipeline.shop.plant import SHELF
+from fjsp_pipeline.solve.bound.ways import Way
+from fjsp_pipeline.solve.mip.links import Links
+from fjsp_pipeline.solve.mip.program import Moment, Term
+from fjsp_pipeline.solve.mip.scope import Passage, Role
+
+TripKey = tuple[str, int, bool]
+"""The order, the step that it is bound for, and whether the move ends on a shelf."""
+
+
+@dataclass(eq=False)
+class Trip:
+    """A move that the manipulator may have to make."""
+
+    key: TripKey
+    role: Role
+    begins: Moment
+    ends: Moment
+    origins: Mapping[str, Term]
+    targets: Mapping[str, Term]
+    """By place: 1 if the move is made and begins, or ends, there."""
+    made: Term
+
+
+class Trips:
+    def __init__(self, links: Links) -> None:
+        self.links, self.program, self.scope = links, links.program, links.scope
+        self.trips = {_key(move): self._settled(move) for move in self._settled_moves()}
+        for passage in links.chosen:
+            self.trips.update((trip.key, trip) for trip in self._trips(passage))
+        self._ordered: set[frozenset[Trip]] = set()
+
+    def no_move_in_the_past(self) -> None:
+        """start of a move ≥ now − M · (1 − made)."""
+        now = self.program.at(self.scope.problem.now)
+        for trip in self.trips.values():
+            if trip.role is not Role.PINNED:
+                self.program.precede("no_move_in_the_past", now, trip.begins, when=[trip.made])
+
+    def same_turn_for_kept_moves(self) -> None:
+        """start[next move] ≥ end[move] + the empty way between, for the moves that are not free."""
+        planned = (self.trips.get(_key(move)) for move in self.scope.plan.moves)
+        for first, second in pairwise(t for t in planned if t and t.role is not Role.FREE):
+            if Role.KEPT in (first.role, second.role):
+                self._travel_between(first, second, 1)
+
+    def one_move_at_a_time(self, pairs: Iterable[tuple[Trip, Trip]]) -> bool:
+        """For moves p and q, and each place m at which p may end:
+
+        o[p, q] + o[q, p] ≥ made[p] + made[q] − 1
+        start[q] ≥ end[p] + Σ empty[m, n] · from[q, n] − M · (2 − o[p, q] − to[p, m])
+
+        Few moves ever meet, so a pair is added once it does. Returns whether any was new.
+        """
+        known = len(self._ordered)
+        for one, other in pairs:
+            if Role.FREE in (one.role, other.role) and frozenset((one, other)) not in self._ordered:
+                self._ordered.add(frozenset((one, other)))
+                self._in_either_order(one, other)
+        return len(self._ordered) > known
+
+    def all_pairs(self) -> Iterable[tuple[Trip, Trip]]:
+        return combinations(self.trips.values(), 2)
+
+    def clashes(self, plan: Plan) -> Iterator[tuple[Trip, Trip]]:
+        """The pairs of moves in a plan that the manipulator cannot both make."""
+        moves = [move for move in plan.moves if _key(move) in self.trips]
+        travel, longest = self.scope.plant.travel, self._longest_empty_way()
+        for index, move in enumerate(moves):
+            for later in moves[index + 1 :]:
+                if later.start >= move.end + longest:
+                    break
+                if later.start < move.end + travel(move.to_place, later.from_place, loaded=False):
+                    yield self.trips[_key(move)], self.trips[_key(later)]
+
+    def _in_either_order(self, one: Trip, other: Trip) -> None:
+        if one.key[0] == other.key[0]:
+            first, second = sorted((one, other), key=lambda trip: (trip.key[1], not trip.key[2]))
+            self._travel_between(first, second, second.made)
+            return
+        possible = (
+            one.ends.earliest <= other.begins.latest,
+            other.ends.earliest <= one.begins.latest,
+        )
+        surely = all(isinstance(trip.made, int) for trip in (one, other)) and any(possible)
+        name = f"{one.key[0]}.{one.key[1]} {other.key[0]}.{other.key[1]}"
+        ahead, behind = self.program.either_way("moved_first", name, possible, surely=surely)
+        if not surely:
+            self.program.require("one_move_at_a_time", ahead + behind - one.made - other.made >= -1)
+        self._travel_between(one, other, ahead)
+        self._travel_between(other, one, behind)
+
+    def _travel_between(self, first: Trip, second: Trip, when: Term) -> None:
+        travel = self.scope.plant.travel
+        for place, ends_there in first.targets.items():
+            ways = [(on, travel(place, to, loaded=False)) for to, on in second.origins.items()]
+            arrives = first.ends.plus([(0, 0), *ways])
+            self.program.precede(
+                "one_move_at_a_time", arrives, second.begins, 0, [when, ends_there]
+            )
+
+    def _trips(self, passage: Passage) -> Iterator[Trip]:
+        """The move to the shelf, and the move that brings the load to its machine."""
+        links, after = self.links, passage.after
+        waits_from, waits_until = links.wait[passage]
+        leaving: dict[str, Term] = defaultdict(int)
+        origins: dict[str, Term] = defaultdict(int)
+        targets: dict[str, Term] = defaultdict(int)
+        for route, taken in links.chosen[passage]:
+            if route.way is Way.BY_SHELF:
+                leaving[route.from_machine] += taken
+            if route.way is not Way.UNAIDED:
+                origins[SHELF if route.way is Way.BY_SHELF else route.from_machine] += taken
+                targets[route.to_machine] += taken
+        to_shelf, to_machine = (*after.step.key, True), (*after.step.key, False)
+        if leaving and to_shelf not in self.trips:
+            made, leaves = links.by_shelf(passage), links.steps.end[passage.before]
+            yield Trip(to_shelf, after.role, leaves, waits_from, leaving, {SHELF: made}, made)
+        if targets and to_machine not in self.trips:
+            made = links.share(passage, lambda route: route.way is not Way.UNAIDED)
+            arrives = links.steps.start[after]
+            yield Trip(to_machine, after.role, waits_until, arrives, origins, targets, made)
+
+    def _settled_moves(self) -> list[Move]:
+        span, reach = self.scope.span, self._longest_empty_way()
+        return [
+            move
+            for move in self.scope.settled_moves()
+            if move.end + reach >= span.start and move.start - reach <= span.end
+        ]
+
+    def _settled(self, move: Move) -> Trip:
+        times = self.program.at(move.start), self.program.at(move.end)
+        return Trip(_key(move), Role.PINNED, *times, {move.from_place: 1}, {move.to_place: 1}, 1)
+
+    def _longest_empty_way(self) -> int:
+        plant = self.scope.plant
+        ways = combinations([*plant.machines, SHELF], 2) if plant.manipulator else ()
+        return max((plant.travel(*way, loaded=False) for way in ways), default=0)
+
+
+def _key(move: Move) -> TripKey:
+    return move.order_id, move.step, move.to_place == SHELF

@@ -1,0 +1,119 @@
+"""The whole model: its table of contents, and the way between its variables and a plan."""
+
+import math
+from collections.abc import Iterator
+
+import pyomo.core as pyo
+
+from fjsp_pipeline.shop.plan import Move, Plan, Step
+from fjsp_pipeline.shop.plant import SHELF
+from fjsp_pipeline.shop.score import score
+from fjsp_pipeline.shop.shelves import with_shelves
+from fjsp_pipeline.shop.spans import MINUTE
+from fjsp_pipeline.solve.bound.ways import Way
+from fjsp_pipeline.solve.budget import Budget
+from fjsp_pipeline.solve.mip import goals
+from fjsp_pipeline.solve.mip.links import Links
+from fjsp_pipeline.solve.mip.machines import Sequences
+from fjsp_pipeline.solve.mip.manipulator import Trips
+from fjsp_pipeline.solve.mip.program import Program, Term, is_number
+from fjsp_pipeline.solve.mip.scope import Passage, Scope, Task
+from fjsp_pipeline.solve.mip.setups import Setups
+from fjsp_pipeline.solve.mip.shelves import enough_shelves
+from fjsp_pipeline.solve.mip.steps import Steps
+from fjsp_pipeline.solve.mip.symmetry import equal_machines_in_turn, equal_orders_in_turn
+
+_ROUND_UP_FROM = 0.61
+"""Rounding all times at one threshold keeps every whole gap between them. This one lies clear of
+the halves and thirds at which a solver's noise could round two equal fractions apart."""
+
+
+class Model:
+    def __init__(self, scope: Scope, budget: Budget) -> None:
+        """Raises OutOfTime if the budget runs out."""
+        self.scope = scope
+        self.program = Program(scope.problem.now, budget)
+
+        self.steps = steps = Steps(self.program, scope, Setups(scope, budget))  # 6, 7, 16 to 18
+        equal_machines_in_turn(steps)
+        never_ahead = equal_orders_in_turn(steps)
+
+        self.sequences = sequences = Sequences(steps)
+        sequences.one_step_at_a_time(never_ahead)  # 1, 4
+        sequences.instants_in_turn()
+        sequences.one_direct_predecessor()
+        sequences.setup_after_direct_predecessor()
+        sequences.no_setup_in_downtime()
+        sequences.work_ahead_comes_first()
+
+        self.links = links = Links(steps)
+        links.only_allowed_moves()  # 10, 11
+        links.one_route()
+        links.wait_lies_between_steps()  # 14
+        links.steps_in_recipe_order()  # 3
+        links.no_longer_than_allowed()  # 9
+        links.no_hindered_move()  # 12
+
+        self.trips = Trips(links)
+        self.trips.no_move_in_the_past()
+        self.trips.same_turn_for_kept_moves()
+
+        self._shelves_left_out = scope.plant.shelves is not None
+        self.present = score(scope.problem, scope.plan)
+        self.lateness = goals.lateness(steps, self.present)  # 13
+        self.waiting = goals.waiting(links, self.present)
+
+    def objective(self) -> Term:
+        return goals.objective(self.sequences, self.present)
+
+    def add_lazy_rules(self, broken_by: Plan | None = None) -> bool:
+        """Add the rules left out so far: those that a plan breaks, or all. Says if there were any."""
+        trips, plan = self.trips, broken_by
+        added = trips.one_move_at_a_time(trips.all_pairs() if plan is None else trips.clashes(plan))
+        if self._shelves_left_out and (plan is None or self._short_of_shelves(plan)):
+            enough_shelves(self.links)  # 2, 5, 8, 15
+            self._shelves_left_out, added = False, True
+        return added
+
+    def values_in(self, plan: Plan) -> list[tuple[Term, float]]:
+        """The starts and machines of a plan, which settle all that matters of the rest."""
+        values: list[tuple[Term, float]] = []
+        for step in plan.steps:
+            if task := self.scope.tasks.get(step.key):
+                values.append((self.steps.start[task].minutes, self.program.minutes(step.start)))
+                values += [(on, name == step.machine) for name, on in self.steps.on[task].items()]
+        return [(variable, value) for variable, value in values if not is_number(variable)]
+
+    def plan(self) -> Plan:
+        """The plan that the variables hold, exact to the second."""
+        scope = self.scope
+        placed = {task.step.key: self._step(task) for task in scope.movable}
+        turns = {task.step.key: turn.value for task, turn in self.sequences.turn.items()}
+        steps = [placed.get(step.key, step) for step in scope.plan.steps]
+        steps.sort(key=lambda step: turns.get(step.key, -1))
+        moves = scope.settled_moves()
+        for passage in scope.passages:
+            before = placed.get(passage.before.step.key, passage.before.step)
+            moves += self._moves(passage, before, placed[passage.after.step.key])
+        return with_shelves(scope.problem, Plan.of(steps, moves))
+
+    def _step(self, task: Task) -> Step:
+        machine = next(name for name, on in self.steps.on[task].items() if pyo.value(on) > 0.5)
+        seconds = pyo.value(self.steps.start[task].minutes) * MINUTE
+        start = self.program.zero + math.floor(seconds + 1 - _ROUND_UP_FROM)
+        return task.step._replace(machine=machine, start=start, end=start + task.durations[machine])
+
+    def _moves(self, passage: Passage, before: Step, after: Step) -> Iterator[Move]:
+        for route, taken in self.links.chosen[passage]:
+            if pyo.value(taken) < 0.5 or route.way is Way.UNAIDED:
+                continue
+            place = SHELF if route.way is Way.BY_SHELF else before.machine
+            if place == SHELF and passage.rules.put_down is None:
+                yield Move(
+                    *after.key, before.machine, SHELF, before.end, before.end + route.put_down
+                )
+            yield Move(*after.key, place, after.machine, after.start - route.arrival, after.start)
+
+    def _short_of_shelves(self, plan: Plan) -> bool:
+        now, shelves = self.scope.problem.now, self.scope.plant.shelves or 0
+        return any((step.shelf or 0) > shelves for step in plan.steps if step.start >= now)

@@ -1,0 +1,45 @@
+"""What a model would cost, told without building it."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from fjsp_pipeline.shop.plan import Plan
+from fjsp_pipeline.shop.problem import Problem
+from fjsp_pipeline.solve.budget import Budget
+
+_BUILD_S_FOR_A_STEP = 0.0005
+_BUILD_S_FOR_A_PAIR = 0.0001
+"""For two steps and a machine that could run both."""
+_PROVABLE_PAIRS = 450
+_RETIME_S_FOR_A_STEP = 0.0008
+_RETIMED_STEPS = range(50, 3001)
+"""However little or much time there is."""
+
+
+class Size(NamedTuple):
+    build_s: float
+    """About how long one core takes to build the whole model."""
+    provable: bool
+    """Whether a proof within seconds is likely."""
+
+
+def size(problem: Problem, plan: Plan) -> Size:
+    fixed = {step.key for step in problem.fixed.steps}
+    coming = [step for step in plan.steps if step.key not in fixed]
+    queues = Counter(name for step in coming for name in problem.plant.modes[step.operation])
+    pairs = sum(length * (length - 1) // 2 for length in queues.values())
+    build_s = len(coming) * _BUILD_S_FOR_A_STEP + pairs * _BUILD_S_FOR_A_PAIR
+    return Size(build_s, pairs <= _PROVABLE_PAIRS)
+
+
+def first_orders(problem: Problem, plan: Plan, budget: Budget) -> set[str]:
+    """As many of the orders that run first as can be retimed within the budget."""
+    affordable = budget.seconds_left / _RETIME_S_FOR_A_STEP
+    room = min(max(affordable, _RETIMED_STEPS[0]), _RETIMED_STEPS[-1])
+    open_orders = {order.id for order in problem.orders}
+    chosen = set()
+    for step in plan.steps:
+        if room > 0 and step.order_id in open_orders and step.order_id not in chosen:
+            chosen.add(step.order_id)
+            room -= len(plan.by_order[step.order_id])
+    return chosen
