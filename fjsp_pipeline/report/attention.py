@@ -40,9 +40,8 @@ def notices(briefing: Briefing) -> list[Notice]:
         for file, row, reason in briefing.rejected
     ]
     flagged = [
-        Item(flag.order_id, f"step {flag.step}, {flag.rule}: {flag.detail}")
+        Item(flag.order_id, f"step {flag.step}: {flag.detail}" if flag.step else flag.detail)
         for flag in outcome.flags
-        if flag.order_id in briefing.explanations
     ]
     changes = sorted(outcome.changes, key=lambda c: min(c.start_before, c.start_after))
     moved = [Item(change.order_id, _change(change, calendar)) for change in changes]
@@ -50,7 +49,7 @@ def notices(briefing: Briefing) -> list[Notice]:
         _notice("late", counted(len(late), "late order"), late, "order_kpis"),
         _notice("held", counted(len(held), "held order"), held, "held_orders"),
         _notice("rejected", counted(len(rejected), "rejected row"), rejected, "rejected_rows"),
-        _notice("flagged", counted(len(flagged), "fact") + " against the rules", flagged, ""),
+        _notice("flagged", counted(len(flagged), "flagged fact"), flagged, ""),
         _notice("assumed", "Prices were assumed", list(_assumed_prices(briefing)), ""),
         _notice(
             "moved",

@@ -17,18 +17,20 @@ from fjsp_pipeline.shop.spans import DAY, HOUR, MINUTE, Span
 
 Record = dict[str, object]
 
+_WEEK = 7 * DAY
+_OFFSETS_MARGIN = 53 * _WEEK
+"""Releases, deadlines, repairs and trends reach beyond the chart."""
+
 
 def chart_data(briefing: Briefing) -> Record:
     line, period = briefing.line, _drawn_period(briefing)
-    trend = briefing.trend[-TREND_SHIFTS:]
-    named = [*period, *(point.shift_start for point in trend)]
     shifts = briefing.calendar.shifts_from(period.start)
     loads = machine_loads(briefing)
     return {
         "now": briefing.now,
         "start": period.start,
         "end": period.end,
-        "offsets": list(_offsets(briefing.calendar, Span(min(named), max(named)))),
+        "offsets": list(_offsets(briefing.calendar, period)),
         "shifts": [
             {"start": shift.start, "end": shift.end, "number": shift.number}
             for shift in takewhile(lambda shift: shift.start < period.end, shifts)
@@ -48,7 +50,7 @@ def chart_data(briefing: Briefing) -> Record:
         "moves": list(_moves(briefing)) if line.plant.manipulator else None,
         "prices": line.tariff.prices(*period) if line.tariff else None,
         "orders": [_order(found, briefing.calendar) for found in briefing.explanations.values()],
-        "trend": [point._asdict() for point in trend],
+        "trend": [point._asdict() for point in briefing.trend[-TREND_SHIFTS:]],
     }
 
 
@@ -62,18 +64,17 @@ def _drawn_period(briefing: Briefing) -> Span:
 
 def _offsets(calendar: Calendar, span: Span) -> Iterator[Record]:
     """The plant's offsets from UTC, so that the page depends on no browser's time zone."""
-
     offset = partial(utc_offset, calendar)
 
     def record(moment: int) -> Record:
         return {"from": moment, "seconds": offset(moment), "name": calendar.local(moment).tzname()}
 
-    first = span.start - DAY
+    first = span.start - _OFFSETS_MARGIN
     yield record(first)
-    for day in range(first, span.end + DAY, DAY):
-        if (before := offset(day)) != offset(day + DAY):
-            seconds = range(day, day + DAY + 1)
-            yield record(day + bisect_left(seconds, True, key=lambda at: offset(at) != before))
+    for week in range(first, span.end + _OFFSETS_MARGIN, _WEEK):
+        if (before := offset(week)) != offset(week + _WEEK):
+            seconds = range(week, week + _WEEK + 1)
+            yield record(week + bisect_left(seconds, True, key=lambda at: offset(at) != before))
 
 
 def _step(briefing: Briefing, slot: Slot) -> Record:

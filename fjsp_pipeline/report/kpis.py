@@ -88,9 +88,13 @@ def remarks(briefing: Briefing) -> list[Remark]:
 
 
 def _time(name: str, seconds: float, note: str) -> Kpi:
-    minutes = round(seconds / MINUTE)
-    shown = f"{minutes // 60:,} h" if seconds >= 100 * HOUR else duration_text(minutes * MINUTE)
-    return Kpi(name, seconds / MINUTE, "min", shown, note)
+    return Kpi(name, seconds / MINUTE, "min", _roughly(seconds), note)
+
+
+def _roughly(seconds: float) -> str:
+    if seconds >= 100 * HOUR:
+        return f"{seconds / HOUR:,.0f} h"
+    return duration_text(round(seconds / MINUTE) * MINUTE)
 
 
 def _ahead(briefing: Briefing, span: Span) -> int:
@@ -115,7 +119,7 @@ def _bottleneck(briefing: Briefing) -> str:
     found = bottleneck(briefing.line.plant, briefing.outcome.plan, briefing.open_orders)
     if found is None:
         return "None: no open order waits for a machine."
-    causes = f"{found.share:.0%} of the open orders' delay ({duration_text(found.delay)})"
+    causes = f"{found.share:.0%} of the open orders' delay ({_roughly(found.delay)})"
     if not found.machines:
         return f"The manipulator causes {causes}."
     loads = machine_loads(briefing)
@@ -128,7 +132,7 @@ def _bottleneck(briefing: Briefing) -> str:
 def _saving(saving: Saving) -> str:
     saved = saving.blind_energy_cost - saving.energy_cost
     slower = saving.time_objective_min - saving.blind_time_objective_min
-    time = duration_text(round(abs(slower)) * MINUTE)
+    time = _roughly(abs(slower) * MINUTE)
     share = (
         f" ({abs(saved) / saving.blind_energy_cost:.0%})" if saving.blind_energy_cost > 0 else ""
     )
@@ -142,10 +146,9 @@ def _saving(saving: Saving) -> str:
 
 
 def _quality(outcome: Outcome) -> str:
-    objective = f"Its objective is {outcome.objective:,.1f}"
     if outcome.status == "optimal":
-        return f"The plan is proved optimal. {objective}."
+        return f"The plan is proved optimal, with an objective of {outcome.objective:,.1f}."
     return (
-        f"The plan keeps every rule. {objective}, and no plan can get below "
-        f"{outcome.bound:,.1f}: a gap of {outcome.gap:.1%}."
+        f"The plan is within {outcome.gap:.1%} of the best possible: its objective is "
+        f"{outcome.objective:,.1f}, and the lower bound is {outcome.bound:,.1f}."
     )

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from io import BytesIO
-from itertools import takewhile
+from itertools import cycle, takewhile
 
 from PIL import Image, ImageDraw, ImageFont
 
 from fjsp_pipeline.report.briefing import Briefing
 from fjsp_pipeline.report.wording import when
+from fjsp_pipeline.shop.figures import late_orders
 from fjsp_pipeline.shop.spans import DAY, MINUTE, Span
 
 _WIDTH, _NAMES, _AXIS, _LEGEND = 960, 80, 22, 22
@@ -39,12 +40,9 @@ class _Gantt:
         self._image = Image.new("RGB", (_WIDTH, self._bottom + _LEGEND), "white")
         self._pen = ImageDraw.Draw(self._image)
         self._font = ImageFont.load_default(11)
-        orders = briefing.line.orders
-        self._hues = {order.id: _HUES[place % len(_HUES)] for place, order in enumerate(orders)}
-        for order in orders:
-            steps = briefing.outcome.plan.by_order.get(order.id)
-            if steps and order.deadline is not None and steps[-1].end > order.deadline:
-                self._hues[order.id] = _LATE
+        line, outcome = briefing.line, briefing.outcome
+        late = late_orders(line, outcome.plan, outcome.stopped)
+        self._colours = dict(zip(outcome.plan.by_order, cycle(_HUES))) | dict.fromkeys(late, _LATE)
 
     def drawn(self) -> Image.Image:
         self._axis()
@@ -57,6 +55,8 @@ class _Gantt:
             left, top = _NAMES + 80 * place, self._bottom + 7
             self._pen.rectangle((left, top, left + 16, top + 10), colour)
             self._pen.text((left + 21, top - 2), meaning, _INK, self._font)
+        until = f"until {when(self._briefing.calendar, self._view.end)}"
+        self._pen.text((_WIDTH - 2, self._bottom + 5), until, _INK, self._font, anchor="ra")
         return self._image
 
     def _x(self, moment: int) -> int:
@@ -85,7 +85,7 @@ class _Gantt:
             step = slot.step
             if slot.setup:
                 yield Span(slot.begins, step.start), _SETUP, self._lane // 3, ""
-            yield Span(step.start, step.end), self._hues.get(step.order_id, _RULE), 1, step.order_id
+            yield Span(step.start, step.end), self._colours[step.order_id], 1, step.order_id
 
     def _bar(self, span: Span, top: int, colour: str, inset: int, label: str) -> None:
         if span.end < self._view.start or span.start > self._view.end:

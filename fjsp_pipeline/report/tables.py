@@ -45,9 +45,9 @@ def sheets(briefing: Briefing) -> Iterator[Sheet]:
 def _attention(briefing: Briefing) -> Table:
     rows: list[Sequence[Cell]] = []
     for notice in notices(briefing):
-        rows += [(notice.title, item.subject, item.text) for item in notice.entries]
+        rows += [(notice.kind, item.subject, item.text) for item in notice.entries]
         if notice.left_out:
-            rows.append((notice.title, None, f"{notice.left_out} more are not listed here."))
+            rows.append((notice.kind, None, f"{notice.left_out} more are not listed here."))
     columns: dict[str, Kind] = {"What": "name", "Which": "name", "Detail": "prose"}
     return Table(columns, rows, "Nothing needs attention.")
 

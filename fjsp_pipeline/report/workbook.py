@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from io import BytesIO
 from itertools import count
 from pathlib import Path
+from textwrap import wrap
 
 from xlsxwriter import Workbook
 from xlsxwriter.format import Format
@@ -19,10 +20,13 @@ from fjsp_pipeline.shop.spans import DAY, MINUTE
 _A4 = 9
 _PORTRAIT_WIDTH = 100
 _HEADER_ROW = 2
+_LINE_HEIGHT, _ROW_PADDING = 15, 4
+_MARGIN = 3
+"""The characters that a column needs beyond its text."""
 _EPOCH_AS_DATE = 25569
 _LONGEST_SHEET_NAME = 31
 _NOT_IN_SHEET_NAMES = re.compile(r"[\[\]:*?/\\\x00-\x1f\U00010000-\U0010ffff]|^'|'$")
-_WIDEST: dict[Kind, int] = {"name": 32, "prose": 70, "number": 12, "share": 8}
+_WIDEST: dict[Kind, int] = {"name": 24, "prose": 44, "number": 12, "share": 8}
 
 _RULED = {"bottom": 1, "bottom_color": "#C9D0D8", "valign": "vcenter"}
 _TEXT = {"align": "left", "indent": 1, "text_wrap": True}
@@ -78,19 +82,19 @@ class _Writer:
         columns, rows, if_empty = sheet.table
         _write_text(page, 0, 0, sheet.title, self._title)
         _write_text(page, 1, 0, self._subtitle, None)
-        whole_width = 0
+        widths = []
         for column, (heading, kind) in enumerate(columns.items()):
             cells = [row[column] for row in rows]
             page.write_string(_HEADER_ROW, column, heading, self._headers[kind])
             self._write_column(page, column, kind, cells)
-            width = self._width(heading, kind, cells)
-            page.set_column(column, column, width)
-            whole_width += width
+            widths.append(self._width(heading, kind, cells))
+            page.set_column(column, column, widths[-1] + _MARGIN)
+        _set_heights(page, [list(columns), *rows], widths)
         if rows:
             page.autofilter(_HEADER_ROW, 0, _HEADER_ROW + len(rows), len(columns) - 1)
         else:
             page.write_string(_HEADER_ROW + 1, 0, if_empty)
-        _lay_out(page, whole_width)
+        _lay_out(page, sum(widths) + _MARGIN * len(widths))
 
     def _write_column(self, page: Worksheet, column: int, kind: Kind, cells: list[Cell]) -> None:
         look = self._cells[kind]
@@ -118,14 +122,14 @@ class _Writer:
         return self._dates[moment]
 
     def _width(self, heading: str, kind: Kind, cells: list[Cell]) -> int:
-        """In characters, with room for the indent and the filter's button."""
+        """In characters. A heading may wrap, and shares its cell with the filter's button."""
         given = {cell for cell in cells if cell is not None}
         if kind == "moment":
             patterns = {self._date(int(cell))[1].num_format for cell in given}
-            longest = max(map(len, patterns), default=0) + 1
+            longest = max(map(len, patterns), default=0)
         else:
             longest = min(_WIDEST[kind], max((len(str(cell)) for cell in given), default=0))
-        return max(longest + 3, min(len(heading), 14) + 5)
+        return max(longest, *(len(word) + 1 for word in heading.split()))
 
 
 def _write_text(page: Worksheet, row: int, column: int, text: str, look: Format | None) -> None:
@@ -138,6 +142,20 @@ def _write_text(page: Worksheet, row: int, column: int, text: str, look: Format 
         page.write_string(row, column, text, look)
 
 
+def _set_heights(page: Worksheet, rows: Sequence[Sequence[Cell]], widths: Sequence[int]) -> None:
+    """Not every spreadsheet program makes room for wrapped text by itself."""
+    page.set_default_row(_LINE_HEIGHT + _ROW_PADDING)
+    page.set_row(0, 2 * _LINE_HEIGHT)
+    for place, row in enumerate(rows, _HEADER_ROW):
+        wrapped = [
+            len(wrap(cell, width))
+            for cell, width in zip(row, widths, strict=True)
+            if isinstance(cell, str) and len(cell) > width
+        ]
+        if wrapped:
+            page.set_row(place, max(1, *wrapped) * _LINE_HEIGHT + _ROW_PADDING)
+
+
 def _lay_out(page: Worksheet, width: int) -> None:
     page.freeze_panes(_HEADER_ROW + 1, 0)
     page.hide_gridlines(2)
@@ -148,4 +166,4 @@ def _lay_out(page: Worksheet, width: int) -> None:
     page.fit_to_pages(1, 0)
     page.repeat_rows(0, _HEADER_ROW)
     page.set_margins(left=0.5, right=0.5, top=0.5, bottom=0.7)
-    page.set_footer("&L&A&RPage &P of &N")
+    page.set_footer("&L&A&RPage &P")

@@ -1,14 +1,15 @@
 // The lanes that are curves: temperatures, the price, and the loads on many shelves.
 
-/** Maps values to heights in a lane, and writes the two extremes at its right-hand edge. */
-function valueAxis(sketch, values, format) {
-  const low = values.reduce((a, b) => Math.min(a, b));
-  const high = values.reduce((a, b) => Math.max(a, b));
-  const y = (value) => 7 + (sketch.height - 14) * (high === low ? 0.5 : (high - value) / (high - low));
-  for (const value of new Set([low, high])) {
-    sketch.text("faint haloed ending", sketch.scale.width - 2, y(value) + 4, format(value));
-  }
-  return y;
+const LEAST_DEGREES = 200; // the height of a lane, so that a small change looks small
+
+function extremes(values) {
+  return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+}
+
+/** Maps values to heights in a lane, with the middle of low..high in its middle. */
+function valueScale(height, [low, high], leastRange = 0) {
+  const range = Math.max(high - low, leastRange) || 1;
+  return (value) => height / 2 - ((height - 12) * (value - (low + high) / 2)) / range;
 }
 
 /** The corners that show, with one more on either side. */
@@ -21,15 +22,22 @@ function visibleCorners(corners) {
 function temperatureLane(machine) {
   const corners = machine.temperatures;
   const heated = machine.steps.filter((step) => step.temperatures);
+  const range = extremes(corners.map(([, celsius]) => celsius));
+  const height = 46;
+  const y = valueScale(height, range, LEAST_DEGREES);
   return {
     name: machine.name,
-    height: 46,
+    note: `${[...new Set(range.map(Math.round))].join("–")} °C`,
+    height,
     draw(sketch) {
       for (const span of machine.down) sketch.bar("down dim", ...span, 1);
       for (const step of heated) {
-        sketch.bar(isDimmed(orderOf(step)) ? "loaded dim" : "loaded", step.start, step.end, 2);
+        const [, first, last] = step.temperatures;
+        const dim = isDimmed(orderOf(step)) ? " dim" : "";
+        const bar = sketch.bar(`loaded${dim}`, step.start, step.end, 2);
+        const clearOfCurve = y((first + (last ?? first)) / 2) < height / 2 ? height - 7 : 15;
+        sketch.caption(dim, bar, [heldText(step), `${Math.round(first)}`], clearOfCurve);
       }
-      const y = valueAxis(sketch, corners.map(([, celsius]) => celsius), degrees);
       const points = visibleCorners(corners).map(([moment, celsius]) => [sketch.scale.x(moment), y(celsius)]);
       sketch.line("curve", points);
     },
@@ -46,7 +54,11 @@ function levelLane(name, note, height, levels, format) {
     apart: true,
     draw(sketch) {
       const shown = levels.filter((level) => sketch.scale.shows(level.start, level.end));
-      const y = valueAxis(sketch, [0, ...shown.map((level) => level.value)], format);
+      const range = extremes([0, ...shown.map((level) => level.value)]);
+      const y = valueScale(height, range);
+      for (const value of new Set(range)) {
+        sketch.text("faint haloed ending", sketch.scale.width - 2, y(value) + 4, format(value));
+      }
       const x = (moment) => sketch.scale.x(Math.max(view.start, Math.min(view.end, moment)));
       for (const level of shown) {
         sketch.path("area", `M${x(level.start)} ${y(0)}V${y(level.value)}H${x(level.end)}V${y(0)}z`);

@@ -61,10 +61,10 @@ class Sketch {
     this.#texts.push(svgElement("text", { class: className, x: x.toFixed(1), y }, text));
   }
 
-  /** Writes in the middle of a bar the first of the texts that fits. */
-  caption(className, bar, texts) {
+  /** Writes on a bar the first of the texts that fits. */
+  caption(className, bar, texts, y = this.height / 2 + 4) {
     const text = bar && fitting(texts, bar.width - 3);
-    if (text) this.text(`centred ${className}`, bar.left + bar.width / 2, this.height / 2 + 4, text);
+    if (text) this.text(`centred ${className}`, bar.left + bar.width / 2, y, text);
   }
 
   showIn(svg) {

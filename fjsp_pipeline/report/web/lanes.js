@@ -2,9 +2,15 @@
 // the spans of time that have something to tell, each with its `lines()` and perhaps an `order`.
 
 const MACHINE_HEIGHT = 26;
+const SHORT_STEP_PIXELS = 22;
 
 const degrees = (celsius) => `${Math.round(celsius * 10) / 10} °C`;
 const timeLine = (start, end) => `${spanText(start, end)} (${durationText(end - start)})`;
+
+function heldText(step) {
+  const [, first, last] = step.temperatures;
+  return last === null || last === first ? degrees(first) : `${first} → ${degrees(last)}`;
+}
 
 function stepTitle(work) {
   const order = orderOf(work);
@@ -13,12 +19,25 @@ function stepTitle(work) {
 
 const isDimmed = (order) => view.chosen !== null && view.chosen !== order;
 
-function drawLoad(sketch, order, start, end, inset, captions = [order.id, order.shortId]) {
-  const look = order === view.chosen ? "lit" : order.lateness ? "late" : `hue${order.hue}`;
+function drawLoad(sketch, order, start, end, names = order.names) {
   const dim = isDimmed(order) ? " dim" : "";
-  const bar = sketch.bar(look + dim, start, end, inset);
-  const marked = order.lateness ? [...captions.map((text) => `! ${text}`), "!"] : captions;
-  sketch.caption(look.startsWith("hue") ? dim : "inverse", bar, marked);
+  const strong = order === view.chosen ? "lit" : order.lateness ? "late" : null;
+  const bar = sketch.bar((strong ?? `hue${order.hue}`) + dim, start, end, 3);
+  const marked = order.lateness ? [...names.map((name) => `! ${name}`), ...names, "!"] : names;
+  sketch.caption(strong ? "inverse" : dim, bar, marked);
+}
+
+/** A load's short steps that follow each other share one bar, which has room for its name. */
+function drawSteps(sketch, steps) {
+  const isShort = (step) => (step.end - step.start) * sketch.scale.perSecond < SHORT_STEP_PIXELS;
+  let since = null;
+  steps.forEach((step, place) => {
+    const next = steps[place + 1];
+    since ??= step.start;
+    if (next?.order === step.order && next.start === step.end && isShort(step) && isShort(next)) return;
+    drawLoad(sketch, orderOf(step), since, step.end);
+    since = null;
+  });
 }
 
 function drawSetup(sketch, work) {
@@ -28,12 +47,11 @@ function drawSetup(sketch, work) {
 
 function stepSpot(step) {
   const order = orderOf(step);
-  const [, first, last] = step.temperatures ?? [];
   const lines = () => [
     stepTitle(step),
     `Operation ${step.operation} on ${step.machine.name}`,
     timeLine(step.start, step.end),
-    step.temperatures && degrees(first) + (last === null || last === first ? "" : ` → ${degrees(last)}`),
+    step.temperatures && heldText(step),
     step.shelf && `Comes from shelf ${step.shelf}, after ${durationText(step.wait[1] - step.wait[0])}`,
     order.lateness && `The order is ${durationText(order.lateness)} late`,
     ["held", "cancelled"].includes(order.state) && `The order is ${order.state}`,
@@ -77,7 +95,7 @@ function machineLane(machine) {
       for (const span of machine.closed) sketch.bar("closed", ...span);
       for (const span of machine.down) sketch.caption("inverse", sketch.bar("down", ...span, 1), ["down"]);
       for (const step of machine.steps) drawSetup(sketch, step);
-      for (const step of machine.steps) drawLoad(sketch, orderOf(step), step.start, step.end, 3);
+      drawSteps(sketch, machine.steps);
       drawRoute(sketch, machine);
     },
     spots: () => [
@@ -103,7 +121,7 @@ function manipulatorLane(moves) {
     apart: true,
     draw(sketch) {
       for (const move of moves) drawSetup(sketch, move);
-      for (const move of moves) drawLoad(sketch, orderOf(move), move.start, move.end, 3);
+      for (const move of moves) drawLoad(sketch, orderOf(move), move.start, move.end);
     },
     spots: () => [...moves.map(loaded), ...moves.filter((move) => move.setup).map(empty)],
   };
@@ -122,7 +140,7 @@ function shelfLane(shelf, steps) {
     height: 20,
     apart: shelf === 1,
     draw(sketch) {
-      for (const step of steps) drawLoad(sketch, orderOf(step), ...step.wait, 3);
+      for (const step of steps) drawLoad(sketch, orderOf(step), ...step.wait);
     },
     spots: () => steps.map(spot),
   };
@@ -165,7 +183,7 @@ function orderLane(order) {
     result: orderResult(order),
     draw(sketch) {
       drawFlow(sketch, order);
-      for (const step of order.steps) drawLoad(sketch, order, step.start, step.end, 3, [step.machine.name]);
+      for (const step of order.steps) drawLoad(sketch, order, step.start, step.end, [step.machine.name]);
       drawDeadline(sketch, order);
     },
     spots: () => [...order.steps.map(stepSpot), { start: plan.start, end: plan.end, order, lines: overview }],

@@ -47,8 +47,7 @@ function offerOrderPages() {
     showOrderPage(select.selectedIndex);
     bringIntoView(plan.orders[select.selectedIndex * ORDERS_PER_PAGE]);
   });
-  const firstOpen = plan.orders.find((order) => order.state === "planned");
-  showOrderPage(Math.floor((firstOpen?.place ?? 0) / ORDERS_PER_PAGE));
+  showOrderPage(0);
 }
 
 /** Moves the view, and widens it if need be, until the order's whole route shows. */
@@ -68,6 +67,15 @@ function choose(order) {
   askRedraw();
 }
 
+/** Chooses an order from outside the charts, and goes to where its route shows. */
+function goTo(order) {
+  choose(order);
+  if (!order) return;
+  bringIntoView(order);
+  const charts = document.querySelector("main");
+  if (charts.getBoundingClientRect().top > 0 && order.steps.length) charts.scrollIntoView();
+}
+
 /** The order of that id, else the first whose id contains the text. */
 function find(text) {
   const wanted = text.trim().toLowerCase();
@@ -76,8 +84,7 @@ function find(text) {
   const order = exact ?? matches[0] ?? null;
   const among = matches.length > 1 && !exact ? `first of ${matches.length}` : "";
   byId("found").textContent = wanted && !order ? "No such order in this plan" : among;
-  choose(order);
-  if (order) bringIntoView(order);
+  goTo(order);
 }
 
 function clearChoice() {
@@ -107,20 +114,18 @@ function connectControls() {
   byId("find").addEventListener("input", (event) => find(event.target.value));
   document.addEventListener("click", (event) => {
     const order = ordersById.get(event.target.dataset?.order);
-    if (!order) return;
-    choose(order);
-    bringIntoView(order);
+    if (order) goTo(order);
   });
   document.addEventListener("keydown", (event) => event.key === "Escape" && clearChoice());
   addEventListener("scroll", () => showTooltip(null));
   addEventListener("resize", askRedraw);
 }
 
-/** Paper cannot unfold anything, so what is folded opens for printing. */
+/** Paper cannot unfold anything, so lists open for printing, but for the long one of changes. */
 function preparePrinting() {
   let folded = [];
   const setPaper = (printing) => {
-    if (printing) folded = document.querySelectorAll("details:not([open])");
+    if (printing) folded = document.querySelectorAll(":not(.moved) > details:not([open])");
     for (const details of folded) details.open = printing;
     onPaper = printing;
     draw();

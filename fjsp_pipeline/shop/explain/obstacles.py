@@ -20,6 +20,7 @@ from fjsp_pipeline.shop.spans import MINUTE, Span
 
 _PRICE_SLICE = 15 * MINUTE
 _MOST_PRICE_SLICES = 24
+_ROUNDING_NOISE = 1e-6
 
 
 class Inquiry:
@@ -33,14 +34,21 @@ class Inquiry:
         self._delay = Span(delayed.step.start - delayed.delay, delayed.step.start)
         self._ledger = Ledger(delayed.step.step, self._delay)
 
-    def parts(self, first: Iterable[Claim]) -> list[Part]:
-        """Share out the delay. `first` are claims that go before any obstacle on the line."""
+    def parts(self, first: Iterable[Claim], minute_value: float | None) -> list[Part]:
+        """Share out the delay. `first` are claims that go before any obstacle on the line.
+
+        `minute_value` is what a minute of this order is worth, if it may wait for prices. A wait
+        that pays for itself would be there on a free line too, so it goes before the machines.
+        """
         self._ledger.grant(first)
+        if minute_value is not None:
+            self._ledger.grant(self._dearer_hours(minute_value))
         self._ask(sorted(self._chain, key=self._time_taken, reverse=True), self._machine)
         self._ask(self._chain, self._blocked_moves)
         self._ask(self._chain, self._manipulator)
         self._ledger.grant(self._full_shelves())
-        self._ledger.grant(self._dearer_hours())
+        if minute_value is not None:
+            self._ledger.grant(self._dearer_hours(minute_value=0))
         self._ask(self._legs[len(self._chain) :], self._machine)
         return self._ledger.parts()
 
@@ -124,20 +132,16 @@ class Inquiry:
                 detail = f"no shelf free for the wait before step {leg.step.step}"
                 yield Claim(start, min(full.end, link.wait.start) - lead, Cause.NO_SHELF, detail)
 
-    def _dearer_hours(self) -> Iterator[Claim]:
-        """The starts from which the rest of the order would have cost more, tried in slices."""
-        tariff = self._occupancy.line.tariff
-        if tariff is None or self._plant.order_minute_value is None:
-            return
-        draws = [draw for leg in self._chain for draw in self._occupancy.draws.get(leg.step, ())]
-
-        def cost(sooner: int) -> float:
-            return sum(tariff.cost(d.start - sooner, d.end - sooner, d.power_kw) for d in draws)
-
+    def _dearer_hours(self, minute_value: float) -> Iterator[Claim]:
+        """The starts whose extra cost would outweigh the minutes gained, tried in slices."""
+        occupancy = self._occupancy
+        draws = [draw for leg in self._chain for draw in occupancy.draws.get(leg.step, ())]
+        planned = occupancy.meter.cost(draws, sooner=0)
         for start, end in self._ledger.unclaimed:
-            planned = cost(0)
             width = max(_PRICE_SLICE, (end - start) // _MOST_PRICE_SLICES + 1)
             for moment in range(start, end, width):
-                if round(cost(self._delay.end - moment) - planned, 6) > 0:
+                sooner = self._delay.end - moment
+                extra = occupancy.meter.cost(draws, sooner) - planned
+                if extra > minute_value * sooner / MINUTE + _ROUNDING_NOISE:
                     until = min(end, moment + width)
                     yield Claim(moment, until, Cause.PRICE, "waiting for a cheaper price")

@@ -9,7 +9,8 @@ from itertools import accumulate
 from fjsp_pipeline.shop.line import Line
 from fjsp_pipeline.shop.plan import Move, Plan, Step
 from fjsp_pipeline.shop.score import Draw, draws
-from fjsp_pipeline.shop.spans import DAY, Span, merged
+from fjsp_pipeline.shop.spans import DAY, HOUR, Span, merged
+from fjsp_pipeline.shop.tariff import Price
 
 
 class Cover:
@@ -65,6 +66,25 @@ class Diary:
         return self.steps[max(0, places.start - 1) : max(places.start, places.stop) + 1]
 
 
+class Meter:
+    """The prices of a period, summed up so that the cost of a draw takes two binary searches."""
+
+    def __init__(self, prices: Sequence[Price]) -> None:
+        self._prices = prices
+        self._starts = [price.start for price in prices]
+        self._before = [0.0, *accumulate(p.per_kwh * (p.end - p.start) for p in prices)]
+
+    def cost(self, found: Iterable[Draw], sooner: int) -> float:
+        """Of the draws, if they were all that many seconds sooner."""
+        until = self._sum_until
+        paid = (d.power_kw * (until(d.end - sooner) - until(d.start - sooner)) for d in found)
+        return sum(paid) / HOUR
+
+    def _sum_until(self, moment: int) -> float:
+        place = max(0, bisect_right(self._starts, moment) - 1)
+        return self._before[place] + self._prices[place].per_kwh * (moment - self._starts[place])
+
+
 class Occupancy:
     """The whole line from `since` on. Each index is built when it is first needed."""
 
@@ -107,6 +127,11 @@ class Occupancy:
         for machine, operation, from_machine, to_machine in sorted(self.line.plant.hinders):
             blocking[from_machine, to_machine].append((machine, operation))
         return dict(blocking)
+
+    @cached_property
+    def meter(self) -> Meter:
+        tariff = self.line.tariff
+        return Meter(tariff.prices(*self._period) if tariff else [Price(*self._period, 0.0)])
 
     @cached_property
     def draws(self) -> Mapping[Step, Sequence[Draw]]:

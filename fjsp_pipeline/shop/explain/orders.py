@@ -70,13 +70,21 @@ class _Explainer:
         if leg.delay > 0:
             known_since = self._first_planned.get(order.id, self._line.origin)
             inquiry = Inquiry(self._occupancy, legs, known_since)
-            yield from inquiry.parts(self._paperwork(leg, known_since))
+            yield from inquiry.parts(
+                self._paperwork(leg, known_since), self._minute_value(order, legs[-1].step)
+            )
         elif leg.delay < 0:
             yield Part(number, Cause.OTHER, leg.delay, "started sooner than the rules allow")
         if leg.travel:
             way = "by way of a shelf" if len(leg.moves) > 1 else f"from {leg.moves[0].from_place}"
             yield Part(number, Cause.TRAVEL, leg.travel, f"carried to {leg.step.machine} {way}")
         yield from _work(self._line.plant, leg.step)
+
+    def _minute_value(self, order: Order, last: Step) -> float | None:
+        """None where prices delay nothing: they do not count, or the order is late."""
+        value = self._line.plant.order_minute_value
+        late = order.deadline is not None and last.end > order.deadline
+        return None if value is None or not self._line.tariff or late else value * order.priority
 
     def _paperwork(self, leg: Leg, known_since: int) -> Iterator[Claim]:
         """The time in which no plan could have started the step, however free the line."""
