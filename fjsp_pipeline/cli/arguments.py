@@ -1,0 +1,183 @@
+"""The commands and their flags. Each names its handler as `module:function` in this package."""
+
+import sys
+from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from fjsp_pipeline import __version__
+from fjsp_pipeline.cli.flags import add_at, add_data, add_json, add_out, add_solving
+from fjsp_pipeline.cli.values import day, number_up_to, whole_number
+
+_EPILOG = """\
+first steps:
+  fjsp init demo && fjsp run --data demo
+
+exit status:
+  0  planned, late orders included, or nothing to do
+  3  planned, but orders are held or this run set rows aside
+  2  bad input or usage, and nothing has changed; or `check` found a fault
+  1  anything else
+"""
+_STEP = whole_number(range(1, 10_001))
+_PRIORITY = number_up_to(1e6)
+
+NewCommand = Callable[[str, str, str], ArgumentParser]
+
+
+def parse(words: Sequence[str]) -> Namespace:
+    parser = ArgumentParser(
+        prog="fjsp",
+        description="Plans every shift of a heat-treatment line.",
+        epilog=_EPILOG,
+        formatter_class=RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"fjsp {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    new = partial(_command, commands.add_parser)
+    for add in (_init, _run, _replan, _solve, _check, _sql, _explain, _ui, _events, _decisions):
+        add(new)
+    if not words:
+        parser.print_help(sys.stderr)
+    return parser.parse_args(words)
+
+
+def _command(
+    add_parser: Callable[..., ArgumentParser], name: str, handler: str, purpose: str
+) -> ArgumentParser:
+    description = f"{purpose[0].upper()}{purpose[1:]}."
+    parser = add_parser(name, help=purpose, description=description, allow_abbrev=False)
+    parser.set_defaults(command=name, handler=handler)
+    return parser
+
+
+def _init(new: NewCommand) -> None:
+    parser = new("init", "init:init", "write a starter data folder, dated today")
+    parser.add_argument("folder", type=Path, metavar="DIR")
+
+
+def _run(new: NewCommand) -> None:
+    parser = new("run", "run:run", "plan the shifts after the current plan, or named days afresh")
+    add_data(parser)
+    add_out(parser)
+    parser.add_argument("--date", type=day, metavar="DAY", help="one production day: 2026-01-05")
+    parser.add_argument("--from", dest="first", type=day, metavar="DAY", help="the first day")
+    parser.add_argument("--to", dest="last", type=day, metavar="DAY", help="the last day")
+    add_json(parser)
+    add_solving(parser)
+
+
+def _replan(new: NewCommand) -> None:
+    parser = new("replan", "replan:replan", "plan again from a moment, with the files as they are")
+    add_at(parser, "the moment of planning")
+    add_data(parser)
+    add_out(parser)
+    add_json(parser)
+    add_solving(parser)
+    what_if = parser.add_argument_group("what if")
+    what_if.add_argument("--dry-run", action="store_true", help="show the effect, store nothing")
+    what_if.add_argument(
+        "--breakdown",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("MACHINE", "MINUTES"),
+        help="suppose that the machine is down for so long from --at; may be repeated",
+    )
+    what_if.add_argument(
+        "--order",
+        action="append",
+        default=[],
+        metavar="RECIPE",
+        help="suppose that an order arrives at --at, and say when it would end; may be repeated",
+    )
+    _add_urgency(what_if.add_argument)
+
+
+def _solve(new: NewCommand) -> None:
+    parser = new("solve", "solve:solve", "make one plan for all orders, without a database")
+    parser.add_argument(
+        "path",
+        type=Path,
+        metavar="PATH",
+        help="a data folder, or an FJSPLIB file, for which the objective defaults to makespan",
+    )
+    add_out(parser, default=None)
+    add_json(parser)
+    add_solving(parser)
+
+
+def _check(new: NewCommand) -> None:
+    parser = new("check", "check:check", "list the faults in the data, or check a schedule")
+    add_data(parser)
+    parser.add_argument(
+        "--schedule",
+        type=Path,
+        metavar="FILE",
+        help="list the rules that it breaks, and score it beside the plan in --out",
+    )
+    add_out(parser)
+    add_json(parser)
+
+
+def _sql(new: NewCommand) -> None:
+    parser = new("sql", "ask:sql", "query the results, read-only")
+    parser.add_argument("query", nargs="?", metavar="QUERY", help="without one, lists the tables")
+    add_out(parser)
+    parser.add_argument("--csv", action="store_true", help="print CSV")
+
+
+def _explain(new: NewCommand) -> None:
+    parser = new("explain", "ask:explain", "say why an order ends when it does, or is held")
+    parser.add_argument("order", metavar="ORDER")
+    add_out(parser)
+
+
+def _ui(new: NewCommand) -> None:
+    parser = new("ui", "ui:ui", "start Dagster's UI, and the daemon that plans every shift")
+    add_data(parser)
+    add_out(parser)
+    parser.add_argument(
+        "--port", type=whole_number(range(1, 2**16)), default=3000, help="on 127.0.0.1 (3000)"
+    )
+    add_solving(parser, write_model=False)
+
+
+def _events(new: NewCommand) -> None:
+    breakdown = _record(new, "breakdown", "breakdown", "that a machine is down", "machine")
+    length = breakdown.add_mutually_exclusive_group(required=True)
+    length.add_argument("--until", metavar="TIME", help="when it is expected back")
+    length.add_argument("--minutes", help="or for how long")
+
+    order = _record(new, "order", "order", "a new order", "order")
+    order.add_argument("recipe", metavar="RECIPE")
+    order.add_argument("--release", metavar="TIME", help="when it may start (--at)")
+    _add_urgency(order.add_argument)
+
+    for name in ("start", "end"):
+        report = _record(new, name, "progress", f"the {name} of a step", "order")
+        report.add_argument("step", type=_STEP, metavar="STEP")
+        report.add_argument("--machine", help="where it runs (as planned)")
+
+
+def _decisions(new: NewCommand) -> None:
+    _record(new, "release", "decision", "that a held order may go on", "order")
+    restart = _record(new, "restart", "decision", "that a held order starts again", "order")
+    restart.add_argument("--step", type=_STEP, default=1, help="the step to start from (1)")
+    _record(new, "scrap", "decision", "that a held order is given up", "order")
+
+
+def _record(new: NewCommand, name: str, handler: str, what: str, subject: str) -> ArgumentParser:
+    parser = new(name, f"record:{handler}", f"record {what}")
+    parser.add_argument(subject, metavar=subject.upper())
+    add_at(parser, "when it happened")
+    add_data(parser)
+    add_out(parser)
+    return parser
+
+
+def _add_urgency(add_argument: Callable[..., object]) -> None:
+    add_argument("--deadline", metavar="TIME", help="when the order is due (never)")
+    add_argument("--priority", type=_PRIORITY, metavar="WEIGHT", help="the order's weight (1)")

@@ -1,0 +1,105 @@
+"""`fjsp check`: the faults in a data folder, or the rules that a schedule breaks."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from fjsp_pipeline import ingest
+from fjsp_pipeline.cli.exits import Exit, UsageError
+from fjsp_pipeline.cli.summary import say_json, side_by_side
+from fjsp_pipeline.cli.terminal import command, say, tell
+from fjsp_pipeline.report.wording import counted
+from fjsp_pipeline.shop.figures import figures
+from fjsp_pipeline.shop.line import Line
+from fjsp_pipeline.shop.rules import Breach, check_schedule
+from fjsp_pipeline.store.folder import OutFolder
+
+
+@dataclass
+class _Findings:
+    line: Line | None = None
+    faults: list[ingest.Fault] = field(default_factory=list)
+    warnings: list[ingest.Fault] = field(default_factory=list)
+    breaches: list[Breach] = field(default_factory=list)
+    figures: dict[str, float] | None = None
+    our_figures: dict[str, float] | None = None
+
+
+def check(arguments: Namespace) -> Exit:
+    if arguments.schedule and not arguments.schedule.is_file():
+        raise UsageError(f"--schedule: there is no file {arguments.schedule}.")
+    found = _Findings()
+    try:
+        origin = _stored_origin(arguments.data, arguments.out)
+        loaded = ingest.load_line(arguments.data, origin=origin)
+        found = _Findings(loaded.line, list(loaded.rejected), list(loaded.warnings))
+        if arguments.schedule:
+            _judge_schedule(arguments, loaded.line, found)
+    except ingest.BadInput as error:
+        found.faults += error.faults
+    if arguments.json:
+        say_json(_as_object(found))
+    else:
+        for warning in found.warnings:
+            tell(f"Warning: {warning}")
+        say("\n".join(_as_lines(found, arguments)))
+    return Exit.BAD_INPUT if found.faults or found.breaches else Exit.DONE
+
+
+def _stored_origin(data: Path, out: Path) -> int | None:
+    """For a folder whose orders files have all been archived."""
+    if ingest.list_files(data).order_days or not OutFolder(out).database.exists():
+        return None
+    from fjsp_pipeline.store.store import Store  # Slow to import, and seldom needed.
+
+    with Store.snapshot(out) as store:
+        return store.origin()
+
+
+def _judge_schedule(arguments: Namespace, line: Line, found: _Findings) -> None:
+    habits = ingest.read_settings(arguments.data).habits
+    plan, held, warnings = ingest.read_schedule(arguments.schedule, line, habits)
+    found.warnings += warnings
+    found.breaches = check_schedule(line, plan, held)
+    found.figures = figures(line, plan, held)
+    for folder in (arguments.out, arguments.out / "solve"):
+        path = folder / "schedule.csv"
+        with suppress(ingest.BadInput):
+            if path.is_file() and not path.samefile(arguments.schedule):
+                ours = ingest.read_schedule(path, line)
+                if ours.held.union(ours.plan.by_order) == held.union(plan.by_order):
+                    found.our_figures = figures(line, ours.plan, ours.held)
+                    return
+
+
+def _as_object(found: _Findings) -> dict[str, object]:
+    return {
+        "faults": list(map(str, found.faults)),
+        "warnings": list(map(str, found.warnings)),
+        "broken_rules": [breach._asdict() for breach in found.breaches],
+        **(found.figures or {}),
+        "our_plan": found.our_figures,
+    }
+
+
+def _as_lines(found: _Findings, arguments: Namespace) -> Iterator[str]:
+    yield from map(str, found.faults)
+    if found.faults:
+        yield f"{counted(len(found.faults), 'fault')}."
+    elif found.line:
+        plant = found.line.plant
+        sizes = {"machine": plant.machines, "recipe": plant.recipes, "order": found.line.orders}
+        counts = ", ".join(counted(len(things), name) for name, things in sizes.items())
+        yield f"{arguments.data} has no faults: {counts}."
+    if found.figures is None:
+        return
+    yield from map(str, found.breaches)
+    broken = f"has {counted(len(found.breaches), 'broken rule')}"
+    yield f"{arguments.schedule} {broken if found.breaches else 'keeps every rule'}.\n"
+    ours = {"our plan": found.our_figures} if found.our_figures else {}
+    yield side_by_side({"this schedule": found.figures, **ours})
+    if not ours and arguments.schedule.resolve().parent != arguments.out.resolve():
+        solve = command("solve", str(arguments.data), out=arguments.out)
+        yield f"\nTo see a plan of ours for the same orders beside it, first run: {solve}"

@@ -1,0 +1,17 @@
+"""`fjsp init`."""
+
+from argparse import Namespace
+
+from fjsp_pipeline import starter
+from fjsp_pipeline.cli.exits import Exit, UsageError
+from fjsp_pipeline.cli.terminal import command, say
+
+
+def init(arguments: Namespace) -> Exit:
+    try:
+        files = starter.write_starter(arguments.folder)
+    except (FileExistsError, NotADirectoryError) as error:
+        raise UsageError(str(error)) from error
+    say(f"Wrote a synthetic line to {arguments.folder}, {len(files)} files. To plan it:")
+    say(f"  {command('run', data=arguments.folder)}")
+    return Exit.DONE

@@ -1,0 +1,72 @@
+"""What `fjsp run` and `fjsp replan` share: they run Dagster's jobs in this process."""
+
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import date
+from pathlib import Path
+
+from fjsp_pipeline import ingest
+from fjsp_pipeline.cli.exits import Exit
+from fjsp_pipeline.cli.flags import solving_flags
+from fjsp_pipeline.cli.solving import solving, watch
+from fjsp_pipeline.cli.summary import next_steps, plan_object, say_json, summary
+from fjsp_pipeline.cli.terminal import say, tell
+from fjsp_pipeline.defs.planner import Planner, every_fault
+from fjsp_pipeline.report.briefing import Briefing
+from fjsp_pipeline.shop.shifts import Calendar
+from fjsp_pipeline.solve.options import Options
+from fjsp_pipeline.store.folder import OutFolder
+from fjsp_pipeline.store.store import Store
+
+
+def checked_calendar(data: Path, out: Path) -> Calendar:
+    """Refuse a faulty plant at once, and a first run's faulty files before `out` is made."""
+    if not OutFolder(out).keeps_plans:
+        return ingest.load_line(data).line.plant.calendar
+    try:
+        return ingest.read_plant(data).plant.calendar
+    except ingest.BadInput as first:
+        raise every_fault(data, first) from None
+
+
+@contextmanager
+def open_planner(arguments: Namespace) -> Iterator[Planner]:
+    """The store stays locked for the whole command, so that two commands queue."""
+    waiting = f"Another run is using {arguments.out}. Waiting for it to end."
+    with Store.open(arguments.out, on_wait=lambda: tell(waiting)) as store:
+        planner = Planner(arguments.data, store, Options(**solving_flags(arguments)), watch=watch)
+        try:
+            yield planner
+        finally:
+            for warning in planner.warnings:
+                tell(f"Warning: {warning}")
+
+
+def plan_each(
+    planner: Planner, out: Path, calendar: Calendar, first_day: date, moments: Sequence[int]
+) -> Iterator[Briefing]:
+    """One Dagster run for each moment. Yields each plan once it has been published."""
+    # Dagster is slow to import, and a command may turn out to have nothing to plan.
+    from fjsp_pipeline.defs.in_process import launcher
+    from fjsp_pipeline.defs.partitions import ShiftPartitions
+
+    shifts = ShiftPartitions(calendar, first_day, calendar.production_day(moments[-1]))
+    with launcher(planner, out, shifts) as launch:
+        for moment in moments:
+            with solving(f"Planning {calendar.text(moment)}"):
+                launch(moment)
+            yield planner.briefing()
+
+
+def conclude(arguments: Namespace, planner: Planner) -> Exit:
+    briefing, set_aside = planner.briefing(), planner.store.set_aside()
+    if arguments.json:
+        say_json(plan_object(briefing, planner.store.figures()))
+        for file, row, reason in set_aside:
+            tell(
+                f"Set aside: {file}, row {row}, {reason}" if row else f"Set aside: {file}: {reason}"
+            )
+    else:
+        say(f"{summary(briefing)}\n\n{next_steps(briefing, arguments.out, arguments.data)}")
+    return Exit.ATTENTION if briefing.outcome.holds or set_aside else Exit.DONE

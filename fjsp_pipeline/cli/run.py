@@ -1,0 +1,94 @@
+"""`fjsp run`: plans shift by shift."""
+
+from argparse import Namespace
+from datetime import date
+from itertools import takewhile
+from pathlib import Path
+
+from fjsp_pipeline import ingest
+from fjsp_pipeline.cli.exits import Exit, UsageError
+from fjsp_pipeline.cli.launch import checked_calendar, conclude, open_planner, plan_each
+from fjsp_pipeline.cli.summary import plan_object, say_json, shift_line
+from fjsp_pipeline.cli.terminal import command, say, tell
+from fjsp_pipeline.defs.planner import Planner, every_fault
+from fjsp_pipeline.report.wording import listed
+from fjsp_pipeline.shop.shifts import Calendar
+
+_FILES_NAMED = 5
+
+
+def run(arguments: Namespace) -> Exit:
+    first, last = _named_days(arguments)
+    calendar = checked_calendar(arguments.data, arguments.out)
+    with open_planner(arguments) as planner:
+        days = planner.orders_days()
+        for named in filter(None, (first, last)):
+            if named < days.first:
+                raise UsageError(f"{named} is before the first day of orders, {days.first}.")
+        planned_at = planner.store.current_planned_at()
+        if first or planned_at is None:
+            since = calendar.day_start(first or days.first)
+        else:
+            since = planned_at + 1
+        last = last or max(days.last, first or days.last)
+        moments = _shift_starts(calendar, since, last)
+        if not moments:
+            return _nothing_to_do(arguments, planner, calendar, last)
+        _check_later_orders(arguments.data, calendar.production_day(moments[0]), last)
+        for briefing in plan_each(planner, arguments.out, calendar, days.first, moments):
+            if not arguments.json:
+                say(shift_line(briefing) + ("\n" if briefing.now == moments[-1] else ""))
+        return conclude(arguments, planner)
+
+
+def _named_days(arguments: Namespace) -> tuple[date | None, date | None]:
+    first, last = arguments.first, arguments.last
+    if arguments.date and (first or last):
+        raise UsageError("Give either --date, or --from and --to.")
+    if first and last and last < first:
+        raise UsageError(f"--to {last} is before --from {first}.")
+    return arguments.date or first, arguments.date or last
+
+
+def _shift_starts(calendar: Calendar, since: int, last_day: date) -> list[int]:
+    shifts = takewhile(lambda shift: shift.day <= last_day, calendar.shifts_from(since))
+    return [shift.start for shift in shifts if shift.start >= since]
+
+
+def _check_later_orders(data: Path, first: date, last: date) -> None:
+    """Bad input must change nothing, so it may not come to light only on the run's third day."""
+    orders = ingest.list_files(data).of("orders")
+    later = [source for source in orders if source.day and first < source.day <= last]
+    try:
+        plant = ingest.read_plant(data)
+        for source in later:
+            ingest.read_file(source, plant)
+    except ingest.BadInput as error:
+        raise every_fault(data, error) from None
+
+
+def _nothing_to_do(arguments: Namespace, planner: Planner, calendar: Calendar, last: date) -> Exit:
+    planner.publish()  # A run that was killed may have left some files behind the database.
+    store = planner.store
+    briefing = planner.briefing()
+    lines = [
+        f"Nothing to do: no shift is left up to the end of {last}. "
+        f"The current plan is that of {calendar.text(briefing.now)}."
+    ]
+    if changed := store.inputs.changed(arguments.data):
+        more = [f"{len(changed) - _FILES_NAMED} more"] if len(changed) > _FILES_NAMED else []
+        folders = {"data": arguments.data, "out": arguments.out}
+        day = str(calendar.production_day(briefing.now))
+        lines += [
+            f"Files have changed since: {listed(changed[:_FILES_NAMED] + more)}. To take them in:",
+            f"  {command('replan', **folders)}  # from now on",
+            f"  {command('run', '--date', day, **folders)}  # that day afresh",
+        ]
+    else:
+        lines.append("No file has changed since.")
+    if arguments.json:
+        tell("\n".join(lines))
+        say_json(plan_object(briefing, store.figures()))
+    else:
+        say("\n".join(lines))
+    return Exit.DONE

@@ -1,0 +1,60 @@
+"""`fjsp solve`: one plan from the origin. It imports neither Dagster nor DuckDB."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from fjsp_pipeline import ingest
+from fjsp_pipeline.cli.exits import Exit, UsageError
+from fjsp_pipeline.cli.flags import solving_flags
+from fjsp_pipeline.cli.solving import solving, watch
+from fjsp_pipeline.cli.summary import next_steps, plan_object, say_json, summary
+from fjsp_pipeline.cli.terminal import say, tell
+from fjsp_pipeline.report.briefing import Briefing, Rejected
+from fjsp_pipeline.shop.figures import figures
+from fjsp_pipeline.solve.options import Options
+from fjsp_pipeline.store.errors import Refused
+from fjsp_pipeline.store.results import check_free, write_results
+
+
+def solve(arguments: Namespace) -> Exit:
+    path: Path = arguments.path
+    flags = solving_flags(arguments)
+    if path.is_dir():
+        loaded = ingest.load_line(path)
+        line, faults, warnings = loaded.line, loaded.rejected, loaded.warnings
+    elif path.exists():
+        line, faults, warnings = ingest.load_fjsplib(path), (), ()
+        flags.setdefault("objective", "makespan")
+    else:
+        raise UsageError(f"{path}: there is no such data folder or FJSPLIB file.")
+    for warning in warnings:
+        tell(f"Warning: {warning}")
+    out = _out_folder(arguments.out)
+
+    from fjsp_pipeline.planning import plan_at  # Slow to import, so only once the input is good.
+
+    with solving():
+        outcome = plan_at(line, None, line.origin, Options(**flags), watch=watch)
+    briefing = Briefing(line, outcome, [Rejected(f.file, f.row, f.reason) for f in faults])
+    for problem in write_results(out, line, outcome, briefing.rejected):
+        tell(f"Warning: {problem}")
+    if arguments.json:
+        say_json(plan_object(briefing, figures(line, outcome.plan, outcome.stopped)))
+        for fault in faults:
+            tell(f"Set aside: {fault}")
+    else:
+        say(f"{summary(briefing)}\n\n{next_steps(briefing, out)}")
+    return Exit.ATTENTION if outcome.holds or faults else Exit.DONE
+
+
+def _out_folder(given: Path | None) -> Path:
+    """A trial must not overwrite the plan that the line is working to."""
+    out = given or Path("out")
+    try:
+        check_free(out)
+    except Refused:
+        if given:
+            raise
+        tell(f"{out} holds the pipeline's plan, so this one goes to {out / 'solve'}.")
+        return out / "solve"
+    return out

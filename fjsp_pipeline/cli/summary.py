@@ -1,0 +1,111 @@
+"""What the commands say about a plan: a few lines for people, or one object for programs."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+from fjsp_pipeline.cli.terminal import command, say
+from fjsp_pipeline.report.attention import notices
+from fjsp_pipeline.report.briefing import Briefing
+from fjsp_pipeline.report.kpis import kpis
+from fjsp_pipeline.report.wording import counted, plan_title
+from fjsp_pipeline.shop.outcome import Outcome
+
+_ENTRIES_SHOWN = 8
+
+
+def say_json(answer: Mapping[str, object]) -> None:
+    say(json.dumps(answer))
+
+
+def plan_object(briefing: Briefing, figures: Mapping[str, float]) -> dict[str, object]:
+    outcome = briefing.outcome
+    return {
+        "status": outcome.status,
+        "objective": outcome.objective,
+        "bound": outcome.bound,
+        "gap": outcome.gap,
+        "solve_s": round(outcome.solve_s, 3),
+        "held_orders": len(outcome.holds),
+        **figures,
+        "planned_at": briefing.calendar.iso(outcome.planned_at),
+        "moved_steps": len(outcome.changes),
+        "rejected_rows": len(briefing.rejected),
+    }
+
+
+def summary(briefing: Briefing) -> str:
+    title = f"{briefing.line.plant.name}: {plan_title(briefing.calendar, briefing.now)}"
+    figures = [
+        [kpi.name, f"{kpi.shown} ({kpi.note})" if kpi.note else kpi.shown] for kpi in kpis(briefing)
+    ]
+    figures.append(["Objective", quality(briefing.outcome)])
+    if saving := briefing.outcome.saving:
+        figures.append(["Price-blind cost", f"{saving.blind_energy_cost:,.2f}"])
+    return "\n\n".join([f"{title}\n{columns(figures)}", *attention(briefing)])
+
+
+def quality(outcome: Outcome) -> str:
+    proof = "proved optimal" if outcome.status == "optimal" else f"gap {outcome.gap:.1%}"
+    return f"{outcome.objective:,.1f} ({proof}, {outcome.solve_s:.1f} s)"
+
+
+def attention(briefing: Briefing) -> Iterator[str]:
+    """Late and held orders, rejected rows, flagged facts, assumed prices and what has moved."""
+    for notice in notices(briefing):
+        shown = notice.entries[:_ENTRIES_SHOWN]
+        rest = notice.entries[len(shown) :]
+        lines = [notice.title, columns([[entry.subject, entry.text] for entry in shown])]
+        if rest and notice.kind in ("late", "held"):
+            more = f" and {notice.left_out:,} more" if notice.left_out else ""
+            lines.append(f"  Also {', '.join(entry.subject for entry in rest)}{more}.")
+        elif rest:
+            lines.append(f"  ... and {len(rest) + notice.left_out:,} more.")
+        yield "\n".join(lines)
+
+
+def shift_line(briefing: Briefing) -> str:
+    """One of several plans, in one line."""
+    outcome = briefing.outcome
+    counts = {"late": len(briefing.late_orders), "held": len(outcome.holds)}
+    orders = [counted(len(outcome.open_orders), "open order")]
+    orders += [f"{count} {state}" for state, count in counts.items() if count]
+    moment = briefing.calendar.text(briefing.now)
+    return f"{moment}  {', '.join(orders)}; objective {quality(outcome)}"
+
+
+def next_steps(briefing: Briefing, out: Path, data: Path | None = None) -> str:
+    """What to try next. Without `data` there is no database and no pipeline."""
+    steps = [
+        [str(out / "report.html"), "the Gantt chart"],
+        [str(out / "plan.xlsx"), "the dispatch lists"],
+    ]
+    holds = briefing.outcome.holds
+    orders = [hold.order_id for hold in holds]
+    orders += [found.order.id for found in (*briefing.late_orders, *briefing.open_orders[-1:])]
+    if orders:
+        why = "why it is held" if holds else "why it ends when it does"
+        steps.append([command("explain", orders[0], out=out), why])
+    if data is not None:
+        if off_line := [hold.order_id for hold in holds if hold.off_line]:
+            steps.append([command("release", off_line[0], data=data), "or restart, or scrap"])
+        steps.append([command("sql", "FROM order_kpis", out=out), "any question, in SQL"])
+        steps.append([command("ui", data=data, out=out), "plan every shift from now on"])
+    return "Next\n" + columns([[step, f"# {purpose}"] for step, purpose in steps])
+
+
+def columns(rows: Sequence[Sequence[str]]) -> str:
+    """Indented, aligned columns."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(("  " + "  ".join(map(str.ljust, row, widths))).rstrip() for row in rows)
+
+
+def side_by_side(figures: Mapping[str, Mapping[str, float]]) -> str:
+    """The figures of several schedules, a column for each."""
+    names = dict.fromkeys(name for column in figures.values() for name in column)
+    rows = [[name, *(_figure(column.get(name)) for column in figures.values())] for name in names]
+    return columns([["", *figures], *rows])
+
+
+def _figure(value: float | None) -> str:
+    return "-" if value is None else f"{value:,.1f}".removesuffix(".0")

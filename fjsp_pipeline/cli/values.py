@@ -1,0 +1,71 @@
+"""Reads the values of flags. A refusal says what would have been accepted."""
+
+import math
+from argparse import ArgumentTypeError
+from collections.abc import Callable
+from datetime import date
+from pathlib import Path
+
+from fjsp_pipeline import ingest
+from fjsp_pipeline.cli.exits import UsageError
+from fjsp_pipeline.shop.shifts import Calendar
+from fjsp_pipeline.shop.spans import MINUTE
+
+_YEARS = range(2000, 2200)
+_MINUTES_IN_A_YEAR = 366 * 24 * 60
+
+
+def number_up_to(most: float) -> Callable[[str], float]:
+    def read(text: str) -> float:
+        try:
+            number = float(text)
+        except ValueError:
+            number = math.nan
+        if not 0 < number <= most:
+            raise ArgumentTypeError(f'"{text}" is not a number above 0 and at most {most:,.0f}')
+        return number
+
+    return read
+
+
+def whole_number(allowed: range) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        if not text.isdecimal() or int(text) not in allowed:
+            raise ArgumentTypeError(
+                f'"{text}" is not a whole number from {allowed[0]:,} to {allowed[-1]:,}'
+            )
+        return int(text)
+
+    return read
+
+
+def day(text: str) -> date:
+    try:
+        found = date.fromisoformat(text)
+    except ValueError:
+        found = date.min
+    if found.year not in _YEARS:
+        raise ArgumentTypeError(f'"{text}" is not a day; write it like 2026-01-05')
+    return found
+
+
+def model_file(text: str) -> Path:
+    path = Path(text)
+    if path.suffix.lower() not in (".lp", ".mps"):
+        raise ArgumentTypeError(f'"{text}" ends in neither .lp nor .mps')
+    return path
+
+
+def moment(flag: str, text: str, calendar: Calendar, now: int | None = None) -> int:
+    """Times are read after parsing, because they need the plant's time zone."""
+    try:
+        return ingest.parse_time(text, calendar, now)
+    except ValueError as error:
+        raise UsageError(f"{flag}: {error}") from error
+
+
+def minutes_after(flag: str, text: str, start: int) -> int:
+    try:
+        return start + round(number_up_to(_MINUTES_IN_A_YEAR)(text) * MINUTE)
+    except ArgumentTypeError as error:
+        raise UsageError(f"{flag}: {error}.") from error
