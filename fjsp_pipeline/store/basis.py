@@ -90,6 +90,6 @@ def _outcome(database: Database, plan: PlanRow, records: Mapping[str, Record]) -
         flags=tuple(map(Flag._make, rows("internal.flags", len(Flag._fields)))),
         changes=tuple(map(Change._make, rows("plan_changes", len(Change._fields)))),
         saving=Saving._make(savings[0]) if savings else None,
-        withdrawn=tuple(n for n, record in records.items() if record.order.state == "cancelled"),
+        withdrawn=tuple(n for n, record in records.items() if record.order.is_withdrawn),
         loose_links=tuple(link for r in records.values() for link in sorted(r.loose_links)),
     )

@@ -12,7 +12,7 @@ from fjsp_pipeline import ingest
 from fjsp_pipeline.ingest.settings import SETTINGS_FILE
 from fjsp_pipeline.report.briefing import Rejected
 from fjsp_pipeline.store.database import Database, statements
-from fjsp_pipeline.store.plans import last_plan_id
+from fjsp_pipeline.store.plans import current_plan, last_plan_id
 from fjsp_pipeline.store.plant_tables import PlantTables
 
 _SQL = statements("inputs")
@@ -83,11 +83,14 @@ class Inputs:
     def last_orders_day(self) -> date | None:
         return self._orders_days()[1]
 
-    def changed(self, data: Path) -> list[str]:
-        """The files that a new plan for the current plan's day would read otherwise than it did."""
-        plan_id = last_plan_id(self._database)
-        day = self._database.value("SELECT production_date FROM plans WHERE plan_id = $1", plan_id)
-        used: dict[str, str] = dict(self._database.rows(_SQL["current_inputs"], plan_id))
+    def changed(self, data: Path, day: date | None = None) -> list[str]:
+        """The files that a plan for `day` would read otherwise than the current plan did.
+
+        `day` is the current plan's own unless given. An archived daily file is no change.
+        """
+        plan = current_plan(self._database)
+        day = day or (plan.production_date if plan else None)
+        used: dict[str, str] = dict(self._database.rows(_SQL["current_inputs"]))
         settings = ingest.Source(_PLANT, SETTINGS_FILE, data / SETTINGS_FILE)
         found = {
             source.name: _hash(source)

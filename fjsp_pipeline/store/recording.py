@@ -33,23 +33,23 @@ def new_records(basis: Basis, outcome: Outcome) -> dict[str, Record]:
 
 def _order_rows(basis: Basis, outcome: Outcome) -> Iterator[OrderRow]:
     orders = {order.id: order for order in basis.line.orders}
-    open_orders = set(outcome.open_orders)
+    open_orders, withdrawn = set(outcome.open_orders), set(outcome.withdrawn)
     known = basis.first_planned(outcome)
     states: dict[str, State] = {
         **dict.fromkeys(outcome.plan.by_order, "finished"),
         **dict.fromkeys(open_orders, "planned"),
-        **dict.fromkeys((order.id for order in orders.values() if order.cancelled), "cancelled"),
-        **dict.fromkeys(outcome.withdrawn, "cancelled"),
+        **dict.fromkeys(withdrawn, "cancelled"),
         **dict.fromkeys(outcome.held, "held"),
     }
     for name, digests in basis.digests.items():
         filed = basis.records[name].order if name in basis.records else None
         state = states.get(name, "absent")
-        if filed and filed.state == "finished" and name not in orders:
-            state = "finished"  # Its recipe was retired or its row deleted after the fact.
-        first_planned = 0 if state == "absent" else known[name]
-        terms = _terms(orders.get(name), filed)
-        yield OrderRow(name, state, name in open_orders, *terms, first_planned, *digests)
+        yield OrderRow(
+            *(name, state, name in open_orders, name in withdrawn),
+            *_terms(orders.get(name), filed),
+            0 if state == "absent" else known[name],
+            *digests,
+        )
 
 
 def _terms(

@@ -29,6 +29,7 @@ class OrderRow(NamedTuple):
     order_id: str
     state: State
     is_open: bool
+    is_withdrawn: bool
     recipe: str | None
     release: int | None
     deadline: int | None

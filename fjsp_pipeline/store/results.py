@@ -31,17 +31,21 @@ def check_free(out: Path) -> None:
         )
 
 
-def write_results(
-    out: Path, line: Line, outcome: Outcome, rejected: Iterable[Rejected] = ()
-) -> list[str]:
+def write_briefing(out: Path, briefing: Briefing) -> list[str]:
     """Write the files of a plan that is stored nowhere. Returns warnings."""
     folder = OutFolder(out)
     with folder.locked(_WAIT_S):
         check_free(out)
         try:
-            return write_files(folder, outcome.plan, Briefing(line, outcome, tuple(rejected)))
+            return write_files(folder, briefing.outcome.plan, briefing)
         except OSError as error:
             raise folder.write_failure(error) from error
+
+
+def write_results(
+    out: Path, line: Line, outcome: Outcome, rejected: Iterable[Rejected] = ()
+) -> list[str]:
+    return write_briefing(out, Briefing(line, outcome, tuple(rejected)))
 
 
 def write_files(folder: OutFolder, plan: Plan, briefing: Briefing) -> list[str]:

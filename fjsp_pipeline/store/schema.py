@@ -1,8 +1,7 @@
 """The database's format: its version, and the migrations that lead to it.
 
-To change the format, add the next numbered file to sql/migrations and leave the others as they
-are. Views and comments are laid anew after every migration, so they are edited in place, beside a
-migration that may be empty.
+To change a table, add the next numbered file to sql/migrations and leave the others as they are.
+Views and comments hold no data: they are edited in place, and each release lays them anew.
 """
 
 import tomllib
@@ -34,7 +33,7 @@ def migrate(database: Database) -> None:
     """Bring an empty or older database to today's format."""
     scripts = migrations()
     pending = scripts[format_version(database.connection) :]
-    if not pending:
+    if not pending and database.value("SELECT written_by FROM database_format") == __version__:
         return
     for script in (*pending, (SQL / "views.sql").read_text(encoding="utf-8")):
         database.write(script)

@@ -12,7 +12,6 @@ from uuid import uuid4
 
 import duckdb
 
-from fjsp_pipeline import __version__
 from fjsp_pipeline.store import schema
 from fjsp_pipeline.store.database import Database
 from fjsp_pipeline.store.folder import OutFolder, fingerprint, in_use, put_in_place
@@ -49,8 +48,7 @@ class WorkingDatabase(Database):
         """Commit, and put a copy in the place of fjsp.duckdb. Returns warnings."""
         target = self._folder.database
         if self.writes > self._committed_writes:
-            stamp = "UPDATE database_format SET revision = $1, written_by = $2"
-            self.execute(stamp, uuid4().hex, __version__)
+            self.execute("UPDATE database_format SET revision = $1", uuid4().hex)
         revision = self.value(_REVISION)
         if self._receipt == (revision, fingerprint(target)):
             return []

@@ -13,9 +13,7 @@ FROM internal.file_versions
 WHERE kind = 'orders' AND until_plan_id IS NULL;
 
 -- name: current_inputs
-SELECT file, sha256
-FROM internal.file_versions
-WHERE since_plan_id <= $1 AND ($1 < until_plan_id OR until_plan_id IS NULL);
+SELECT file, sha256 FROM plan_inputs WHERE plan_id = (SELECT max(plan_id) FROM plans);
 
 -- Rows in files that the plan $1 had not read, or in orders files dated after its day.
 -- name: rejections_unknown_to

@@ -126,9 +126,9 @@ CREATE TABLE internal.flags (
 -- the order's rows in the four tables after it. No record is ever altered.
 
 CREATE TABLE internal.order_records (
-    plan_id BIGINT, order_id TEXT, state TEXT, is_open BOOLEAN, recipe TEXT, release BIGINT,
-    deadline BIGINT, priority DOUBLE, first_planned BIGINT, order_digest TEXT,
-    progress_digest TEXT
+    plan_id BIGINT, order_id TEXT, state TEXT, is_open BOOLEAN, is_withdrawn BOOLEAN,
+    recipe TEXT, release BIGINT, deadline BIGINT, priority DOUBLE,
+    first_planned BIGINT, order_digest TEXT, progress_digest TEXT
 );
 
 CREATE TABLE internal.step_records (
