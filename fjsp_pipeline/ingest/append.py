@@ -38,8 +38,11 @@ def append_row(folder: Path, table: str, day: date, values: Values) -> Path:
     )
     recorder.check(own)
     with FileLock(folder / ".append.lock"):
-        of_day = [source for source in list_files(folder).of(table) if source.day == day]
-        latest = of_day[-1] if of_day else own
+        sources = list_files(folder).of(table)
+        # Where the days come as workbooks, this day's may be yet to come.
+        in_workbooks = any(source.path.suffix.lower() == ".xlsx" for source in sources)
+        of_day = [source for source in sources if source.day == day]
+        latest = of_day[-1] if of_day else companion if in_workbooks else own
         for source in (latest, companion):
             if content := recorder.appended_to(source):
                 _replace(source.path, content)
@@ -68,8 +71,8 @@ class _Recorder:
         except (BadInput, Unreadable, UnicodeError) as error:
             self.obstacle = str(error).rstrip(".")
             return None
-        had, alone = _content(old), _content(self._read(source, self._new_file()))
-        if _content(new) == had + alone or (_content(new) == had and alone[0] in had):
+        had, [row] = _content(old), _content(self._read(source, self._new_file()))
+        if _content(new) == [*had, row] or (_content(new) == had and row in had):
             return after
         self.obstacle = "it contradicts a row that is there"
         return None

@@ -52,7 +52,9 @@ class Batch:
         def subject(row: Row) -> tuple[str | None, int | None]:
             return row.get("order_id"), row.get("step")
 
-        lost = set(map(subject, self.bad_rows)) - set(map(subject, self.rows))
+        nameless = {row["row"] for row in self.bad_rows if not row.get("order_id")}
+        lost = {subject(row) for row in before if row["row"] in nameless}
+        lost = lost.union(map(subject, self.bad_rows)).difference(map(subject, self.rows))
         return [row for row in before if subject(row) in lost]
 
     def _orders_keeping(self, before: list[Row]) -> list[Row]:

@@ -1,6 +1,5 @@
 """What is wrong with a file, said so that the person who keeps it can put it right."""
 
-import json
 from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 from typing import NamedTuple
@@ -58,7 +57,8 @@ class Unreadable(ValueError):
 def quoted(text: str) -> str:
     """Someone's text for a message: short, on one line and without control characters."""
     short = text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "..."
-    return f'"{short}"' if short.isprintable() else json.dumps(short)
+    shown = (sign if sign.isprintable() else ascii(sign)[1:-1] for sign in short)
+    return f'"{"".join(shown)}"'
 
 
 def closest(text: str, choices: Collection[str], cutoff: float = 0.6) -> str | None:

@@ -130,7 +130,7 @@ class _OrderBook:
     def _misfit(self, row: Row) -> Fault | None:
         name, order = quoted(row["order_id"]), self.orders.get(row["order_id"])
         if row["order_id"] not in self._arrived:
-            return _fault(row, "order_id", f"{name} is unknown", "It is in no orders file.")
+            return _fault(row, "order_id", f"{name} is unknown", "No orders file has it.")
         if order and (row["step"] or 0) > len(order.steps):
             cause = f"{name} has no step {row['step']}"
             return _fault(row, "step", cause, f"Its recipe has {len(order.steps)}.")

@@ -12,15 +12,19 @@ from fjsp_pipeline.ingest.listing import Listing, Source, list_files
 from fjsp_pipeline.ingest.plant_checks import check_plant
 from fjsp_pipeline.ingest.reader import Known, read_table
 from fjsp_pipeline.ingest.schema import Row, Table
-from fjsp_pipeline.ingest.settings import SETTINGS_FILE, Settings, parse_settings, settings_text
-from fjsp_pipeline.ingest.tables import PLANT_TABLES
+from fjsp_pipeline.ingest.settings import (
+    SETTINGS_FILE,
+    Settings,
+    parse_settings,
+    settings_path,
+    settings_text,
+)
+from fjsp_pipeline.ingest.tables import NAMED_BY, PLANT_TABLES
 from fjsp_pipeline.shop.plant import Hinder, Machine, Mode, Plant, RecipeStep
 from fjsp_pipeline.shop.spans import MINUTE
 
 if TYPE_CHECKING:
     import polars as pl
-
-_NAMED_BY = {"machines": "machine", "operations": "operation", "recipes": "recipe"}
 
 
 @dataclass(frozen=True)
@@ -55,7 +59,7 @@ class PlantReading:
             raise BadInput(self.faults)
         batches = self._batches.values()
         warnings = [*self.settings.warnings, *(w for batch in batches for w in batch.warnings)]
-        hashes = {SETTINGS_FILE: Source("", SETTINGS_FILE, self._folder / SETTINGS_FILE).sha256()}
+        hashes = {SETTINGS_FILE: Source("", SETTINGS_FILE, settings_path(self._folder)).sha256()}
         hashes |= {batch.file: batch.sha256 for batch in batches if batch.sha256}
         plant = _plant(self.settings, self._batches)
         return PlantData(self.settings, plant, self._batches, tuple(warnings), hashes)
@@ -64,7 +68,7 @@ class PlantReading:
         try:
             settings = parse_settings(settings_text(self._folder))
         except BadInput as refusal:
-            if not (self._folder / SETTINGS_FILE).exists():
+            if not settings_path(self._folder).exists():
                 raise
             self.faults += refusal.faults
             return parse_settings("")
@@ -84,8 +88,8 @@ class PlantReading:
             cause = "the file has no rows" if sources else "the file is missing"
             fix = f"It needs {table.description[0].lower()}{table.description[1:]}"
             self.faults.append(Fault(batch.file, None, None, cause, fix))
-        elif table.name in _NAMED_BY:
-            self.known[table.name] = batch.names(_NAMED_BY[table.name])
+        elif table.name in NAMED_BY:
+            self.known[table.name] = batch.names(NAMED_BY[table.name])
         return batch
 
 

@@ -1,5 +1,6 @@
 """What must hold across the plant's tables and plant.toml."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
@@ -8,6 +9,7 @@ from fjsp_pipeline.ingest.faults import Fault, quoted
 from fjsp_pipeline.ingest.limits import MAX_MACHINES, MAX_RECIPE_STEPS
 from fjsp_pipeline.ingest.schema import Row
 from fjsp_pipeline.ingest.settings import Settings
+from fjsp_pipeline.ingest.tables import NAMED_BY
 from fjsp_pipeline.shop.plant import SHELF
 
 
@@ -21,6 +23,8 @@ def check_plant(batches: Mapping[str, Batch], settings: Settings) -> list[Fault]
         _count_from_one(recipes, rows)
         faults += _numbering(recipes, rows)
         recipes.warnings += _link_before_first_step(recipes, rows[0])
+    for table, column in NAMED_BY.items():
+        batches[table].warnings += _nearly_the_same(batches[table], column)
     able = {(row["machine"], row["operation"]) for row in batches["operations"].rows}
     for batch in (batches["changeovers"], batches["hinders"]):
         batch.warnings += _never_applies(batch, able)
@@ -31,6 +35,17 @@ def _too_many(machines: Batch) -> Iterator[Fault]:
     if len(machines.rows) > MAX_MACHINES:
         cause = f"there are {len(machines.rows):,} machines, and the limit is {MAX_MACHINES:,}"
         yield Fault(machines.file, None, None, cause, "Give each line a data folder of its own.")
+
+
+def _nearly_the_same(batch: Batch, column: str) -> Iterator[Fault]:
+    """Names are compared exactly, so a slip makes a second machine, operation or recipe."""
+    first: dict[str, str] = {}
+    for row in batch.rows:
+        name = row[column]
+        like = first.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+        if like != name:
+            cause = f"{quoted(name)} counts as another {column} than {quoted(like)}"
+            yield batch.fault(row, column, cause, "If they are one, spell them alike.")
 
 
 def _places(machines: Batch) -> Iterator[Fault]:

@@ -25,6 +25,7 @@ Known = Mapping[str, Collection[str]]
 
 _ZIP, _OLD_OR_LOCKED_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FOOTER = re.compile(r"(grand )?totals?:?|summe|gesamt|```", re.IGNORECASE)
+_DECIMAL_COMMA = re.compile(r"-?\d+,\d\d?")
 _LAST_DAY = date(2200, 1, 1)
 
 
@@ -79,7 +80,12 @@ class _RowReader:
         self._batch, self._header, self._positions, self._day = batch, header, positions, day
         self._width = len(header.record.cells)
         self._faults: dict[int, list[Fault]] = {}
-        self._records = self._without_footer([self._fitted(record) for record in header.body()])
+        body = list(header.body())
+        self._shortest = min(
+            len(record.cells) for record in (body if body[1:] else [header.record])
+        )
+        self._warn_if_cut_off(body)
+        self._records = self._without_footer([self._fitted(record) for record in body])
 
     def read(self, habits: Habits, known: Known) -> None:
         batch = self._batch
@@ -95,14 +101,33 @@ class _RowReader:
             (batch.bad_rows if faults else batch.rows).append(row)
             batch.rejected += [fault._replace(order_id=row.get("order_id")) for fault in faults]
 
+    def _warn_if_cut_off(self, body: list[Record]) -> None:
+        decoded = self._header.grid.decoded
+        short = [record for record in body if len(record.cells) < self._width]
+        if decoded and short and short[0] is body[-1] and not decoded.text.endswith(("\n", "\r")):
+            cause = "the last row is short, so the file may have been cut off"
+            self._batch.warnings.append(Fault(self._batch.file, short[0].number, None, cause))
+
     def _fitted(self, record: Record) -> Record:
         """The record with one cell for each header."""
         cells = record.cells
-        if self._header.grid.delimiter and any(cells[self._width :]):
+        if len(cells) > self._width and self._is_shifted(cells):
             cause = f"the row has {len(cells)} cells, and the header {self._width}"
             fix = "Put quotes around a cell that holds the separator, as with a decimal comma."
             self._faults[record.number] = [Fault(self._batch.file, record.number, None, cause, fix)]
         return Record(record.number, cells[: self._width] + [""] * (self._width - len(cells)))
+
+    def _is_shifted(self, cells: list[str]) -> bool:
+        """Whether a row is too long because a cell was split, and not by a stray separator."""
+        delimiter = self._header.grid.delimiter
+        if delimiter and any(cells[self._width :]):
+            return True
+        numbers = (at for column, at in self._positions.items() if column.kind is Kind.NUMBER)
+        return (
+            delimiter == ","
+            and len(cells) > self._shortest
+            and any(_DECIMAL_COMMA.fullmatch(",".join(cells[at : at + 2])) for at in numbers)
+        )
 
     def _without_footer(self, records: list[Record]) -> list[Record]:
         """A last row that is labelled as a total, and names nothing else, is not data."""

@@ -2,13 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from datetime import date
 from itertools import pairwise
 
 from fjsp_pipeline.ingest.batch import Batch
 from fjsp_pipeline.ingest.faults import Fault, quoted
+from fjsp_pipeline.ingest.limits import HORIZON_DAYS, HORIZON_YEARS
+from fjsp_pipeline.ingest.listing import COMPANION
 from fjsp_pipeline.ingest.schema import Row
+from fjsp_pipeline.ingest.tables import CANCELLED
+from fjsp_pipeline.shop.spans import DAY
 
 Finding = tuple[Row, Fault]
+
+_EPOCH = date(1970, 1, 1)
 
 
 def check_batch(batch: Batch) -> None:
@@ -23,8 +30,9 @@ def check_batch(batch: Batch) -> None:
 
 
 def _repeats(batch: Batch) -> Iterator[Finding]:
+    """A companion file is a log, in which a later row replaces an earlier one."""
     table = batch.table
-    if not table.key:
+    if not table.key or batch.file.endswith(COMPANION):
         return
     groups = defaultdict(list)
     for row in batch.rows:
@@ -36,7 +44,7 @@ def _repeats(batch: Batch) -> Iterator[Finding]:
             row for row in others if any(row[c.field] != first[c.field] for c in table.columns)
         ]
         for row in (first, *others) if differing else ():
-            other = differing[0] if row not in differing[:1] else first
+            other = differing[0] if row is not differing[0] else first
             named = [quoted(row[field]) for field in table.key if isinstance(row[field], str)]
             cause = f"{' '.join(named) or 'it'} is there twice, and row {other['row']} differs"
             yield row, batch.fault(row, names, cause, "Keep one of the duplicates.")
@@ -49,6 +57,14 @@ def _ends_after_start(batch: Batch) -> Iterator[Finding]:
             yield row, batch.fault(row, "end", "the end is before the start", fix)
 
 
+def _not_long_ago(batch: Batch) -> Iterator[Finding]:
+    for row in batch.rows:
+        column, moment = ("start", row["start_at"]) if row["start_at"] else ("end", row["end_at"])
+        if moment and (row["file_date"] - _EPOCH).days - moment / DAY > HORIZON_DAYS:
+            cause = f"it is more than {HORIZON_YEARS} years before the file's date"
+            yield row, batch.fault(row, column, cause, "Check the year, or leave it blank.")
+
+
 def _waits_in_order(batch: Batch) -> Iterator[Finding]:
     for row in batch.rows:
         least, most = row["min_wait_min"], row["max_wait_min"]
@@ -59,7 +75,7 @@ def _waits_in_order(batch: Batch) -> Iterator[Finding]:
 
 def _has_recipe(batch: Batch) -> Iterator[Finding]:
     for row in batch.rows:
-        if row["recipe"] is None and row["status"] != "cancelled":
+        if row["recipe"] is None and row["status"] != CANCELLED:
             fix = "Only a cancelled order needs none."
             yield row, batch.fault(row, "recipe", "the cell is blank", fix)
 
@@ -81,7 +97,7 @@ _CHECKS: dict[str, tuple[Callable[[Batch], Iterator[Finding]], ...]] = {
     "recipes": (_waits_in_order,),
     "orders": (_has_recipe,),
     "availability": (_ends_after_start,),
-    "progress": (_ends_after_start,),
+    "progress": (_not_long_ago, _ends_after_start),
     "decisions": (_restart_has_step,),
     "tariffs": (_ends_after_start, _one_price_at_a_time),
 }

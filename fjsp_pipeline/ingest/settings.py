@@ -72,15 +72,22 @@ def read_settings(folder: Path) -> Settings:
     return settings
 
 
+def settings_path(folder: Path) -> Path:
+    """Its name may be in any case, as it may on Windows."""
+    path = folder / SETTINGS_FILE
+    others = (other for other in folder.glob("*") if other.name.lower() == SETTINGS_FILE)
+    return path if path.exists() else next(others, path)
+
+
 def settings_text(folder: Path) -> str:
-    if not (folder / SETTINGS_FILE).exists():
+    if not settings_path(folder).exists():
         cause = f"the file is missing from {folder}"
         if not folder.is_dir():
             cause = f"there is no folder {folder}"
         fix = "Name a data folder, or make one with `fjsp init DIR`."
         raise BadInput([Fault(SETTINGS_FILE, None, None, cause, fix)])
     try:
-        return decode(read_bytes(folder / SETTINGS_FILE), CodePage()).text
+        return decode(read_bytes(settings_path(folder)), CodePage()).text
     except Unreadable as error:
         raise BadInput([error.at(SETTINGS_FILE)._replace(fix="Save it as UTF-8.")]) from error
 

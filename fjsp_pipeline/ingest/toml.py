@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import time
@@ -27,7 +28,7 @@ class Section:
 
     @classmethod
     def parse(cls, file: str, text: str) -> "Section":
-        lines = re.split(r"\r\n|\r|\n", text.replace("\xa0", " "))
+        lines = re.split(r"\r\n|\r|\n", unicodedata.normalize("NFC", text).replace("\xa0", " "))
         try:
             return cls(file, lines, tomllib.loads("\n".join(lines)))
         except (ValueError, RecursionError) as error:

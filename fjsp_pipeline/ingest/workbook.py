@@ -21,6 +21,7 @@ _ROWS_OF_A_SHEET = 1_048_576
 _HALF_A_SECOND = timedelta(milliseconds=500)
 _FORMULA_WITHOUT_RESULT = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 _FORMULA_WITH_TEXT = re.compile(rb' t="str"')
+"""Only a program that calculates writes this, and its result may be an empty text."""
 
 
 def workbook_grids(data: bytes) -> list[Grid]:

@@ -1,0 +1,8 @@
+import pytest
+
+from fjsp_pipeline_tests.ingest.folder import Folder
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return Folder(tmp_path / "line")
