@@ -27,9 +27,11 @@ class MachineClaims:
 
     def within(self, starts: Span) -> Iterator[Claim]:
         """Claims on the moments at which the step might have started, the plainest first."""
-        ahead = self.diary.starting(*starts)
+        ahead = self.diary.during(*starts)
         if len(ahead) > NAMED_AHEAD:
-            queue = Span(starts.start, self.diary.steps[ahead[-NAMED_AHEAD]].start)
+            queue = Span(
+                starts.start, max(starts.start, self.diary.steps[ahead[-NAMED_AHEAD]].start)
+            )
             yield from self._queue(queue, len(ahead) - NAMED_AHEAD)
             starts = Span(queue.end, starts.end)
         duration = self.step.end - self.step.start

@@ -42,6 +42,7 @@ class Diary:
         first = max(0, bisect_left(steps, period.start, key=lambda step: step.start) - 1)
         self.steps = steps[first:]
         self._starts = [step.start for step in self.steps]
+        self._reached = list(accumulate((step.end for step in self.steps), max))
         self.setup_before: dict[Step, Span] = {}
         before = steps[first - 1].operation if first else None
         for step in self.steps:
@@ -56,13 +57,13 @@ class Diary:
         self.down, self.closed = Cover(down), Cover(closed)
         self.taken = Cover([*work, *self.setup_before.values(), *down, *closed])
 
-    def starting(self, start: int, end: int) -> range:
-        """The places in `steps` of those that start after `start` and before `end`."""
-        return range(bisect_right(self._starts, start), bisect_left(self._starts, end))
+    def during(self, start: int, end: int) -> range:
+        """The places in `steps` of those that run between the two moments."""
+        return range(bisect_right(self._reached, start), bisect_left(self._starts, end))
 
     def around(self, start: int, end: int) -> Sequence[Step]:
-        """The steps that start between the two moments, with one more on either side."""
-        places = self.starting(start, end)
+        """The steps that run between the two moments, with one more on either side."""
+        places = self.during(start, end)
         return self.steps[max(0, places.start - 1) : max(places.start, places.stop) + 1]
 
 

@@ -9,10 +9,15 @@ from fjsp_pipeline.shop.explain.legs import Leg, legs_of
 from fjsp_pipeline.shop.explain.obstacles import Inquiry
 from fjsp_pipeline.shop.explain.occupancy import Occupancy
 from fjsp_pipeline.shop.explain.parts import Cause, Explanation, Part, State
-from fjsp_pipeline.shop.line import Line, Order
+from fjsp_pipeline.shop.line import Decision, Line, Order
 from fjsp_pipeline.shop.outcome import Outcome
 from fjsp_pipeline.shop.plan import Step
 from fjsp_pipeline.shop.plant import Plant
+
+_UNTIL_DECIDED = {
+    "release": "held until the planner released it",
+    "restart": "a lost attempt, and held until the planner restarted it",
+}
 
 
 def explain(
@@ -41,10 +46,10 @@ class _Explainer:
         self._empty_line = EmptyLine(self._occupancy)
         self._open, self._withdrawn = set(outcome.open_orders), set(outcome.withdrawn)
         self._holds = {hold.order_id: hold for hold in outcome.holds}
-        self._freed_at: dict[str, list[int]] = defaultdict(list)
+        self._decisions: dict[str, list[Decision]] = defaultdict(list)
         for decision in line.decisions:
-            if decision.action != "scrap" and decision.at <= outcome.planned_at:
-                self._freed_at[decision.order_id].append(decision.at)
+            if decision.action in _UNTIL_DECIDED and decision.at <= outcome.planned_at:
+                self._decisions[decision.order_id].append(decision)
 
     def explanation(self, order: Order) -> Explanation:
         steps = self._plan.by_order.get(order.id, ())
@@ -90,9 +95,9 @@ class _Explainer:
         """The time in which no plan could have started the step, however free the line."""
         ready = leg.step.start - leg.delay
         yield Claim(ready, known_since, Cause.UNPLANNED, "not yet in any plan")
-        for freed_at in self._freed_at.get(leg.step.order_id, ()):
-            if freed_at <= leg.step.start:
-                yield Claim(ready, freed_at, Cause.HELD, "held until the planner decided")
+        for decision in self._decisions.get(leg.step.order_id, ()):
+            if decision.at <= leg.step.start:
+                yield Claim(ready, decision.at, Cause.HELD, _UNTIL_DECIDED[decision.action])
 
 
 def _work(plant: Plant, step: Step) -> Iterator[Part]:

@@ -1,0 +1,54 @@
+"""A real browser, offline and far from the plant's time zone."""
+
+import os
+import shutil
+
+import pytest
+
+from fjsp_pipeline.report.page import write_report
+
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+
+def _missing(what):
+    give_up = pytest.fail if os.environ.get("FJSP_REQUIRE_BROWSER") else pytest.skip
+    give_up(f"{what} is not installed")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium") or _missing("chromium")
+    try:
+        from playwright.sync_api import sync_playwright
+    except ImportError:
+        _missing("Playwright")
+    with sync_playwright() as playwright:
+        launched = playwright.chromium.launch(executable_path=chromium, args=_QUIET)
+        yield launched
+        launched.close()
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Opens a briefing's page. The test fails if the page logs, throws or asks for anything."""
+    path, trouble = tmp_path / "report.html", []
+    context = browser.new_context(
+        offline=True,
+        timezone_id="Pacific/Chatham",
+        has_touch=True,
+        viewport={"width": 1280, "height": 1400},
+    )
+    context.set_default_timeout(20_000)
+
+    def opened(briefing):
+        write_report(path, briefing)
+        page = context.new_page()
+        page.on("console", lambda message: trouble.append(message.text))
+        page.on("pageerror", trouble.append)
+        page.on("request", lambda sent: sent.url == path.as_uri() or trouble.append(sent.url))
+        page.goto(path.as_uri())
+        return page
+
+    yield opened
+    context.close()
+    assert trouble == []

@@ -1,0 +1,110 @@
+"""The earliest end on an empty line, and what holds for the explanation of any plan."""
+
+from dataclasses import replace
+from itertools import product
+
+import pytest
+
+from fjsp_pipeline.planning import plan_at
+from fjsp_pipeline.shop.explain import Cause, explain
+from fjsp_pipeline.shop.explain.empty_line import EmptyLine
+from fjsp_pipeline.shop.explain.occupancy import Occupancy
+from fjsp_pipeline.shop.line import Line
+from fjsp_pipeline.shop.plan import Plan
+from fjsp_pipeline.shop.plant import Machine, Manipulator
+from fjsp_pipeline.shop.problem import Problem
+from fjsp_pipeline.shop.score import score
+from fjsp_pipeline.solve.options import Options
+from fjsp_pipeline_tests.builders import at, line, minutes, plan, plant, step
+from fjsp_pipeline_tests.mip.exhaustive import HORIZON, best_score
+from fjsp_pipeline_tests.random_lines import random_problem
+from fjsp_pipeline_tests.report.plans import outcome
+
+QUICK = Options(solver="search", iterations=50, threads=1)
+
+
+def earliest_end(shop, **calendar):
+    """Of the recipe "R", for an order that really ends ten days later."""
+    whole = line(shop, {"A": "R"}, **calendar)
+    far = 14400
+    occupancy = Occupancy(whole, plan(("A", 1, "any", "any", far, far)), at(0))
+    return minutes(EmptyLine(occupancy).earliest_end(whole.orders[0], at(far)))
+
+
+def test_it_takes_the_quickest_route_that_is_allowed():
+    operations = {"heat": {"F1": 60, "F2": 70}, "quench": {"Q1": 10, "Q2": 40}}
+    recipes = {"R": ["heat", step("quench", min_wait=5)]}
+    assert earliest_end(plant(operations, recipes)) == 75
+    assert earliest_end(plant(operations, recipes, forbidden_moves=[("F1", "Q1")])) == 85
+
+
+def test_it_counts_the_first_setup_and_the_travel():
+    shop = plant(
+        {"heat": {"F": (60, 200)}, "wash": {"W": 10}},
+        {"R": ["heat", "wash"]},
+        machines=[Machine("F", 0, 10), Machine("W", position_m=6)],
+        manipulator=Manipulator(speed_m_per_min=2, handling_min=1, shelf_position_m=0),
+    )
+    assert earliest_end(shop) == 20 + 60 + 4 + 10
+
+
+def test_a_chain_that_cannot_wait_needs_a_day_on_which_all_of_it_fits():
+    operations = {"heat": {"F": 60}, "quench": {"Q": 10}}
+    calendar = {"up": {"F": [(0, 100)]}, "down": {"Q": [(0, 300)]}}
+    may_wait = plant(operations, {"R": ["heat", "quench"]})
+    may_not = plant(operations, {"R": ["heat", step("quench", max_wait=0)]})
+    assert earliest_end(may_wait, **calendar) == 310
+    assert earliest_end(may_not, **calendar) == 1440 + 70
+
+
+def test_it_is_never_after_the_real_end():
+    shop = plant({"heat": {"F": 60}})
+    ended_early = outcome(plan(("A", 1, "heat", "F", 0, 45)), now=50)
+    (found,) = explain(line(shop, {"A": "heat"}), ended_early, ["A"])
+    assert found.earliest_end == at(45)
+
+
+def random_line(seed, orders):
+    problem = random_problem(seed, orders)
+    fresh = tuple(replace(o, release=max(o.release, problem.now)) for o in problem.orders)
+    return Line(problem.plant, problem.now, fresh, problem.availability, problem.tariff)
+
+
+def can_come_back(shop, order):
+    """To a machine that it has left. The setup then is only bounded from below."""
+    able = [shop.modes[link.operation].keys() for link in order.steps]
+    return any(able[a] & able[b] for a, b in product(range(len(able)), repeat=2) if b > a + 1)
+
+
+def test_it_is_the_best_end_that_an_exhaustive_search_finds_for_the_order_alone():
+    exact = 0
+    for seed in range(80):
+        whole = random_line(seed, orders=1)
+        shop, alone = replace(whole.plant, order_minute_value=None), whole.orders[0]
+        whole = replace(whole, plant=shop, orders=(replace(alone, deadline=None),))
+        made = plan_at(whole, None, whole.origin, replace(QUICK, objective="makespan"))
+        if made.holds or made.plan.steps[-1].start > whole.origin + HORIZON:
+            continue
+        problem = Problem(shop, whole.availability, whole.origin, whole.orders, None, "makespan")
+        best = whole.origin + round(60 * best_score(problem, score(problem, made.plan)).objective)
+        later = best + 3600
+        occupancy = Occupancy(whole, Plan(), whole.origin)
+        found = EmptyLine(occupancy).earliest_end(whole.orders[0], later)
+        assert found <= best if can_come_back(shop, alone) else found == best, seed
+        exact += not can_come_back(shop, alone)
+    assert exact >= 25
+
+
+@pytest.mark.parametrize("first_seed", [0, 100])
+def test_the_parts_of_any_plan_add_up_and_nearly_all_delay_has_a_cause(first_seed):
+    delay = unexplained = 0
+    for seed in range(first_seed, first_seed + 60):
+        whole = random_line(seed, orders=5)
+        made = plan_at(whole, None, whole.origin, QUICK)
+        for found in explain(whole, made, made.open_orders):
+            assert sum(part.seconds for part in found.parts) == found.end - found.order.release
+            assert all(part.seconds > 0 for part in found.parts if part.cause is not Cause.WORK)
+            assert all(part.other_order != found.order.id for part in found.parts)
+            delay += sum(part.seconds for part in found.parts if part.cause.is_delay)
+            unexplained += dict(found.totals()).get(Cause.OTHER, 0)
+    assert unexplained < 0.05 * delay
