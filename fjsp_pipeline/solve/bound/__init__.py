@@ -2,22 +2,45 @@
 
 from fjsp_pipeline.shop.plan import Plan
 from fjsp_pipeline.shop.problem import Problem
+from fjsp_pipeline.shop.score import score
 from fjsp_pipeline.solve.bound.grid import objective_grain, rounded_up
 from fjsp_pipeline.solve.bound.remaining import Remainders
-from fjsp_pipeline.solve.bound.workload import quick
+from fjsp_pipeline.solve.bound.workload import quick, time_bound, with_energy
 from fjsp_pipeline.solve.budget import Budget
 
 
 def prepare() -> None:
     """Compile the kernels, or load them from the cache."""
+    from fjsp_pipeline.solve.bound.ascent import exercise
+
+    exercise()
 
 
 def quick_bound(problem: Problem) -> float:
-    """A bound for every plan, in time about linear in the steps."""
+    """A bound for every plan, in time about linear in the steps. It needs no compiled code."""
     remainders = Remainders(problem)
     return rounded_up(quick(remainders, remainders.all()), objective_grain(problem))
 
 
 def lower_bound(problem: Problem, plan: Plan, budget: Budget) -> float:
-    """A bound for every plan with no more lateness than `plan`. It grows with the budget."""
-    return quick_bound(problem)
+    """A bound for every plan with no more lateness than `plan`.
+
+    It grows with the budget, and returns early once it stops growing. It may run in a thread.
+    """
+    remainders = Remainders(problem)
+    rests, grain = remainders.all(), objective_grain(problem)
+    bound, present = rounded_up(quick(remainders, rests), grain), score(problem, plan)
+    if not rests or bound >= present.objective or not budget.seconds_left:
+        return bound
+    if problem.objective == "makespan":
+        from fjsp_pipeline.solve import mip
+
+        mip.load()  # Two threads must not import Pyomo by different ways at once.
+        from fjsp_pipeline.solve.bound.sharing import by_sharing_out_work
+
+        minutes = by_sharing_out_work(remainders, rests, time_bound(remainders, rests), budget)
+        return rounded_up(with_energy(remainders, rests, minutes), grain)
+    from fjsp_pipeline.solve.bound.ascent import by_renting_machines
+
+    rented = by_renting_machines(remainders, rests, plan, present, budget)
+    return max(bound, rounded_up(rented, grain))

@@ -1,6 +1,7 @@
 """The cost of a step at many starts at once."""
 
 from collections.abc import Iterable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 from fjsp_pipeline.shop.plant import Plant
 from fjsp_pipeline.shop.spans import DAY, HOUR
 from fjsp_pipeline.shop.tariff import Tariff
-from fjsp_pipeline.solve.bound.remaining import Remainders
+from fjsp_pipeline.solve.bound.remaining import Remainder, Remainders
 
 
 class Profile(NamedTuple):
@@ -75,3 +76,32 @@ def profiles(remainders: Remainders, operation: str, machines: Iterable[str]) ->
         for machine in machines
         for before in (remainders.state[machine][0], *remainders.operations[machine])
     }
+
+
+class LeastEnergy:
+    """What steps cost at the lowest price that will ever be; 0 unless prices count."""
+
+    def __init__(self, remainders: Remainders) -> None:
+        self._remainders = remainders
+        problem = remainders.problem
+        self._price = 0.0
+        if problem.prices_count and problem.tariff is not None:
+            began = (setup.began for setup in problem.setups_under_way.values())
+            self._price = lowest_price(problem.tariff, min([problem.now, *began]))
+        self._of_step = cache(self._least)
+
+    def of_order(self, rest: Remainder) -> float:
+        return sum(self._of_step(stage.operation, *stage.durations) for stage in rest.stages)
+
+    def of_all(self, rests: Iterable[Remainder]) -> float:
+        """These orders, and the fixed steps that have not started."""
+        problem = self._remainders.problem
+        frozen = (step for step in problem.fixed.steps if step.start >= problem.now)
+        fixed = sum(self._of_step(step.operation, step.machine) for step in frozen)
+        return fixed + sum(map(self.of_order, rests))
+
+    def _least(self, operation: str, *machines: str) -> float:
+        if not self._price:
+            return 0.0
+        ways = profiles(self._remainders, operation, machines)
+        return min(self._price * way.energy_kwh for way in ways)

@@ -43,6 +43,15 @@ class Remainder(NamedTuple):
             tails.append(tails[-1] + stage.shortest + following.least_gap)
         return tails[::-1]
 
+    @property
+    def to_end(self) -> list[int]:
+        """The least time from the end of each stage to the end of the last."""
+        last = self.stages[-1].shortest
+        return [
+            tail - stage.shortest + last
+            for stage, tail in zip(self.stages, self.tails, strict=True)
+        ]
+
 
 class Remainders:
     """Works out the remainders of a problem's orders, sharing the work between equal recipes."""

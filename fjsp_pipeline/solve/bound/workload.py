@@ -1,14 +1,13 @@
-"""Bounds that take no solver: each order alone on the line, and the work of each set of machines."""
+"""Bounds that take no solver: each order alone, and the work of each set of machines."""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
 from itertools import accumulate
 from typing import NamedTuple
 
 from fjsp_pipeline.shop.spans import MINUTE
-from fjsp_pipeline.solve.bound.prices import lowest_price, profiles
+from fjsp_pipeline.solve.bound.prices import LeastEnergy
 from fjsp_pipeline.solve.bound.remaining import Remainder, Remainders
 
 Pool = frozenset[str]
@@ -32,11 +31,15 @@ class Work(NamedTuple):
 
 def quick(remainders: Remainders, rests: Sequence[Remainder]) -> float:
     """A bound on the objective."""
+    return with_energy(remainders, rests, time_bound(remainders, rests))
+
+
+def with_energy(remainders: Remainders, rests: Sequence[Remainder], minutes: float) -> float:
+    """A bound on the objective, from one on its time part."""
     problem = remainders.problem
-    minutes = time_bound(remainders, rests)
     if not problem.prices_count:
         return minutes
-    return least_energy_cost(remainders, rests) + (problem.plant.order_minute_value or 0) * minutes
+    return LeastEnergy(remainders).of_all(rests) + (problem.plant.order_minute_value or 0) * minutes
 
 
 def time_bound(remainders: Remainders, rests: Sequence[Remainder]) -> float:
@@ -62,24 +65,6 @@ def sum_alone(remainders: Remainders, rests: Sequence[Remainder]) -> float:
     return sum(order.priority * (starts[order.id] - order.release) for order in counted)
 
 
-def least_energy_cost(remainders: Remainders, rests: Sequence[Remainder]) -> float:
-    """Of the fixed steps that have not started and of `rests`, all at the lowest price."""
-    problem = remainders.problem
-    if problem.tariff is None:
-        return 0.0
-    began = (setup.began for setup in problem.setups_under_way.values())
-    price = lowest_price(problem.tariff, min([problem.now, *began]))
-
-    @cache
-    def least(operation: str, machines: tuple[str, ...]) -> float:
-        return min(price * way.energy_kwh for way in profiles(remainders, operation, machines))
-
-    frozen = (step for step in problem.fixed.steps if step.start >= problem.now)
-    return sum(least(step.operation, (step.machine,)) for step in frozen) + sum(
-        least(stage.operation, tuple(stage.durations)) for rest in rests for stage in rest.stages
-    )
-
-
 def latest_by_deadline(rest: Remainder, lateness_min: float) -> float:
     """The latest start of an order's last step in any plan with no more lateness than this."""
     order = rest.order
@@ -97,7 +82,7 @@ def latest_by_objective(
     seconds = (objective + 1e-6) * MINUTE
     if problem.prices_count:
         value = problem.plant.order_minute_value or 0
-        seconds -= least_energy_cost(remainders, rests) * MINUTE
+        seconds -= LeastEnergy(remainders).of_all(rests) * MINUTE
         seconds = seconds / value if value > 0 else math.inf
     slack = seconds - sum_alone(remainders, rests)
     pools = list(pool_work([rest for rest in rests if not rest.order.cancelled]))
@@ -131,10 +116,10 @@ def pool_work(rests: Sequence[Remainder]) -> Iterator[tuple[int, list[Work]]]:
     """The size of each pool, and the steps that cannot run outside it."""
     by_group = defaultdict(list)
     for rest in rests:
-        order, last = rest.order, rest.stages[-1].shortest
-        for stage, head, tail in zip(rest.stages, rest.heads, rest.tails, strict=True):
-            after, free = tail - stage.shortest + last, rest.heads[-1] - tail
-            work = Work(order.id, order.priority, head, stage.shortest, after, free)
+        order, ends = rest.order, rest.heads[-1] + rest.stages[-1].shortest
+        for stage, head, tail in zip(rest.stages, rest.heads, rest.to_end, strict=True):
+            free = ends - tail - stage.shortest
+            work = Work(order.id, order.priority, head, stage.shortest, tail, free)
             by_group[frozenset(stage.durations)].append(work)
     for pool in pools_of(by_group):
         yield len(pool), [work for group in by_group if group <= pool for work in by_group[group]]

@@ -75,7 +75,7 @@ class Descent:
         return self._highs.minimise(self.goal(name), unhurried, pinned=pinned).values
 
     def _lazy_rules_broken(self, goal: Term, values: Values) -> bool:
-        """Take the solution if it is better and valid; add the rules that it breaks if it is not."""
+        """Take a solution that is better and valid, or add the rules that it breaks."""
         last_word = Budget.of(self.model.program.budget.seconds_left + _LAST_WORD_S)
         exact = self._highs.with_whole_decisions(goal, values, last_word)
         if exact is None:

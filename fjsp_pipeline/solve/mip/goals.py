@@ -87,10 +87,8 @@ def machine_work_fits(sequences: Sequences, span: Term, least: int) -> None:
     after = {}
     for opening in sequences.scope.openings:
         rest = opening.remainder
-        for number, (stage, tail) in enumerate(zip(rest.stages, rest.tails, strict=True), 1):
-            if not rest.order.cancelled:
-                task = sequences.scope.tasks[rest.order.id, rest.done + number]
-                after[task] = tail - stage.shortest + rest.stages[-1].shortest
+        for number, tail in enumerate([] if rest.order.cancelled else rest.to_end, rest.done + 1):
+            after[sequences.scope.tasks[rest.order.id, number]] = tail
     for machine, queue in sequences.queues.items():
         if tasks := [task for task in queue if task in after]:
             idle = min(steps.start[task].earliest for task in tasks) + min(
@@ -101,7 +99,7 @@ def machine_work_fits(sequences: Sequences, span: Term, least: int) -> None:
 
 
 def waiting(links: Links, present: Score) -> Term:
-    """Σ (end of the wait − x′)."""
+    """Σ (end of the wait − x')."""
     total = present.waiting_min
     for passage, (begins, ends) in links.wait.items():
         now = passage.link.wait

@@ -29,6 +29,15 @@ _OPTIONS: Mapping[str, bool | int | float] = {
     "threads": 1,
     "mip_rel_gap": 0.0,
     "mip_feasibility_tolerance": 1e-7,
+    # Each solve starts from a good plan, so its time is better spent on nodes.
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
 }
 
 
@@ -36,7 +45,6 @@ class Answer(NamedTuple):
     values: Values | None
     bound: float
     """Minus infinity unless HiGHS stands by one."""
-    finished: bool
 
 
 class Highs:
@@ -71,9 +79,9 @@ class Highs:
         budget.check()
         costs, offset = self._costs(goal)
         if self.program.contradicted:
-            return Answer(None, -math.inf, True)
+            return Answer(None, -math.inf)
         if not self._limits:
-            return Answer(np.zeros(0), offset, True)
+            return Answer(np.zeros(0), offset)
         solver = self._loaded(costs, offset, pinned)
         options = {**_OPTIONS, "mip_abs_gap": max(gap, 1e-7), "time_limit": budget.seconds_left}
         if budget.iterations is not None:
@@ -83,7 +91,7 @@ class Highs:
         if start is not None:
             solver.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
         _run(solver, budget)
-        return self._answer(solver)
+        return self._answer(solver, gap)
 
     def with_whole_decisions(self, goal: Term, values: Values, budget: Budget) -> Values | None:
         """The best times for the same decisions, free of what a big-M makes of a tolerance."""
@@ -129,7 +137,7 @@ class Highs:
         row_limits = np.array(self._row_limits).reshape(-1, 2)
         whole = np.zeros(len(limits), np.int32)
         whole[self._binaries] = 1
-        solver = highspy.Highs()
+        solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         solver.silent()
         solver.passModel(
             len(limits),
@@ -148,16 +156,16 @@ class Highs:
         )
         return solver
 
-    def _answer(self, solver: Any) -> Answer:
+    def _answer(self, solver: Any, gap: float) -> Answer:
         status, info = solver.getModelStatus(), solver.getInfo()
         found = info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
         values = np.array(solver.getSolution().col_value) if found else None
         bound = -math.inf
-        if self._binaries and (status == _Status.kOptimal or status in _STOPPED):
+        if status == _Status.kOptimal:
+            bound = info.objective_function_value - gap
+        elif status in _STOPPED and self._binaries:
             bound = info.mip_dual_bound
-        elif status == _Status.kOptimal:
-            bound = info.objective_function_value
-        return Answer(values, bound, status not in _STOPPED)
+        return Answer(values, bound)
 
 
 def _finite_or_not(least: float | None, most: float | None) -> tuple[float, float]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Sequence
-from itertools import chain
+from itertools import chain, pairwise
 
 from fjsp_pipeline.shop.plan import Plan
 from fjsp_pipeline.shop.plant import SHELF
@@ -75,7 +75,7 @@ def _starts(
         math.inf
         if after.longest_gap is None
         else max(before.durations.values()) + after.longest_gap
-        for before, after in zip(stages, stages[1:], strict=False)
+        for before, after in pairwise(stages)
     ]
     for index, gap in enumerate(most):
         latest[index + 1] = int(min(latest[index + 1], latest[index] + gap))
@@ -98,10 +98,9 @@ def _horizon(remainders: Remainders, rests: Sequence[Remainder], plan: Plan) -> 
     pause = _longest_setup(remainders) + 3 * _longest_move(problem) + (DAY if windows else 0)
     stages = list(chain.from_iterable(rest.stages for rest in rests))
     serial = sum(max(stage.durations.values()) + stage.least_gap + pause for stage in stages)
-    settled = max(
-        [problem.now, *(rest.heads[0] for rest in rests)]
-        + [item.end for item in (*problem.fixed.steps, *problem.fixed.moves, *windows)]
-    )
+    ends = [step.end for step in problem.fixed.steps] + [move.end for move in problem.fixed.moves]
+    ends += [window.end for window in windows]
+    settled = max([problem.now, *ends, *(rest.heads[0] for rest in rests)])
     for span in sorted(span for name in machines for span in availability.down_rows.get(name, ())):
         if span.start <= settled + serial:
             settled = max(settled, span.end)

@@ -9,6 +9,9 @@ from fjsp_pipeline.solve.mip.program import Moment, Term
 from fjsp_pipeline.solve.mip.scope import Passage, Role, Task
 from fjsp_pipeline.solve.mip.steps import Steps
 
+Pair = tuple[str, str]
+"""From a machine to a machine."""
+
 
 class Crossing(NamedTuple):
     """A load's arriving move, which is an instant where no manipulator makes it."""
@@ -22,7 +25,7 @@ class Crossing(NamedTuple):
 
 
 class Links:
-    """The paper's x′ (the start of a wait), and r (the route), which only some links need."""
+    """The paper's x' (the start of a wait), and r (the route), which only some links need."""
 
     def __init__(self, steps: Steps) -> None:
         self.steps, self.program, self.scope = steps, steps.program, steps.scope
@@ -77,7 +80,7 @@ class Links:
                 self.program.require("one_route", arriving - on == 0)
 
     def wait_lies_between_steps(self) -> None:
-        """Group 14: x′ = end[step] + the move to the shelf. The wait ends as the last move starts."""
+        """Group 14: x' = end[step] + the move to the shelf. It lasts until the next move."""
         for passage, chosen in self.chosen.items():
             begins, ends = self.steps.end[passage.before], self.steps.start[passage.after]
             if chosen:
@@ -86,12 +89,12 @@ class Links:
             self.wait[passage] = begins, ends
 
     def steps_in_recipe_order(self) -> None:
-        """Group 3: end of the wait ≥ x′ + the least wait."""
+        """Group 3: end of the wait ≥ x' + the least wait."""
         for passage, (begins, ends) in self.wait.items():
             self.program.precede("steps_in_recipe_order", begins, ends, passage.rules.step.min_wait)
 
     def no_longer_than_allowed(self) -> None:
-        """Group 9: end of the wait ≤ x′ on a route without a wait; x[next] ≤ end + `max_wait`."""
+        """Group 9: end of the wait ≤ x' on a route without a wait; x[next] ≤ end + `max_wait`."""
         for passage, (begins, ends) in self.wait.items():
             waits = self.share(passage, lambda route: route.may_wait)
             self.program.precede("no_delay", ends, begins, when=[1 - waits])
@@ -109,7 +112,9 @@ class Links:
         """
         hindering = defaultdict(list)
         for hinder in sorted(self.scope.plant.hinders):
-            hindering[hinder.operation, hinder.machine].append(hinder[2:])
+            hindering[hinder.operation, hinder.machine].append(
+                (hinder.from_machine, hinder.to_machine)
+            )
         blockers = defaultdict(list)
         for task, machines in self.steps.on.items():
             for machine, on in machines.items():
@@ -135,25 +140,25 @@ class Links:
     def by_shelf(self, passage: Passage) -> Term:
         return self.share(passage, lambda route: route.way is Way.BY_SHELF)
 
-    def _crossings(self, pairs: set[tuple[str, ...]]) -> list[tuple[tuple[str, ...], Crossing]]:
+    def _crossings(self, pairs: set[Pair]) -> list[tuple[Pair, Crossing]]:
         return [*self._open_crossings(pairs), *self._settled_crossings(pairs)] if pairs else []
 
-    def _open_crossings(
-        self, pairs: set[tuple[str, ...]]
-    ) -> Iterator[tuple[tuple[str, ...], Crossing]]:
+    def _open_crossings(self, pairs: set[Pair]) -> Iterator[tuple[Pair, Crossing]]:
         on = self.steps.on
         for passage, options in self.options.items():
             after = passage.after
-            hindered = [] if passage.rules.off_line else [route[:2] for route in options]
+            hindered = (
+                []
+                if passage.rules.off_line
+                else [(route.from_machine, route.to_machine) for route in options]
+            )
             for origin, target in sorted(pairs.intersection(hindered)):
                 taken = on[passage.before][origin] + on[after][target] - 1
                 times = self.wait[passage][1], self.steps.start[after]
                 crossing = Crossing(after, after.step.order_id, *times, taken, after.step.start)
                 yield (origin, target), crossing
 
-    def _settled_crossings(
-        self, pairs: set[tuple[str, ...]]
-    ) -> Iterator[tuple[tuple[str, ...], Crossing]]:
+    def _settled_crossings(self, pairs: set[Pair]) -> Iterator[tuple[Pair, Crossing]]:
         for link in self.scope.settled_links():
             pair, after = (link.before.machine, link.after.machine), link.after
             if pair in pairs and not self.scope.is_off_line(link):

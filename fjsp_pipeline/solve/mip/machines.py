@@ -96,7 +96,7 @@ class Sequences:
                     )
 
     def no_setup_in_downtime(self) -> None:
-        """x[j] ≥ end of the repair + Σ setup[i, j, m] · a[i, j, m] − M · (1 − w[j, slot after it])."""
+        """x[j] ≥ end of a repair + Σ setup[i, j, m] · a[i, j, m] − M · (1 − w[j, next slot])."""
         for task, slots in self.steps.slots.items():
             for slot, chosen in slots:
                 if slot.repaired is not None:

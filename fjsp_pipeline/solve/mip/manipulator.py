@@ -121,10 +121,10 @@ class Trips:
                 origins[SHELF if route.way is Way.BY_SHELF else route.from_machine] += taken
                 targets[route.to_machine] += taken
         to_shelf, to_machine = (*after.step.key, True), (*after.step.key, False)
-        if leaving and to_shelf not in self.trips:
+        if leaving and passage.rules.put_down is None:
             made, leaves = links.by_shelf(passage), links.steps.end[passage.before]
             yield Trip(to_shelf, after.role, leaves, waits_from, leaving, {SHELF: made}, made)
-        if targets and to_machine not in self.trips:
+        if targets:
             made = links.share(passage, lambda route: route.way is not Way.UNAIDED)
             arrives = links.steps.start[after]
             yield Trip(to_machine, after.role, waits_until, arrives, origins, targets, made)

@@ -67,7 +67,7 @@ class Model:
         return goals.objective(self.sequences, self.present)
 
     def add_lazy_rules(self, broken_by: Plan | None = None) -> bool:
-        """Add the rules left out so far: those that a plan breaks, or all. Says if there were any."""
+        """Add the rules left out so far: those that a plan breaks, or all. True if any."""
         trips, plan = self.trips, broken_by
         added = trips.one_move_at_a_time(trips.all_pairs() if plan is None else trips.clashes(plan))
         if self._shelves_left_out and (plan is None or self._short_of_shelves(plan)):

@@ -119,7 +119,7 @@ class Program:
         return ahead, behind
 
     def write(self, goal: Term, path: Path) -> None:
-        """Write an .lp or .mps file whose names, taken from users' text, are safe for any solver."""
+        """Write an .lp or .mps file, with names that are safe for any solver."""
         import_module("pyomo.environ")  # It registers the writers, and takes long to import.
         self.pyomo.objective = pyo.Objective(expr=goal)
         options = {"labeler": _label}

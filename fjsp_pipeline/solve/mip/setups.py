@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from fjsp_pipeline.solve.bound.triangle import shortest_setups
 from fjsp_pipeline.solve.budget import Budget
 from fjsp_pipeline.solve.mip.scope import Role, Scope
 
@@ -72,9 +73,7 @@ class Setups:
         names = list(durations)
         rows = [[self.direct[machine][before, after] for after in names] for before in names]
         direct = np.array([*rows, [self.scope.ready_as_first(machine, name) for name in names]])
-        shortest = direct.copy()
-        for via, name in enumerate(names):
-            shortest = np.minimum(shortest, shortest[:, [via]] + durations[name] + shortest[via])
+        shortest = shortest_setups(direct, list(durations.values()))
         origins = [*names, None]
         return {
             (origins[row], names[column]): int(shortest[row, column])

@@ -33,7 +33,7 @@ def enough_shelves(links: Links) -> None:
 
 
 def a_wait_takes_a_shelf(links: Links, *, new_waits: bool) -> Iterator[Stay]:
-    """Group 15: end of the wait ≤ x′ + M · shelved. With a manipulator the route decides."""
+    """Group 15: end of the wait ≤ x' + M · shelved. With a manipulator the route decides."""
     program = links.program
     for passage, (begins, ends) in links.wait.items():
         if passage.rules.loosened or not any(route.may_wait for route in links.options[passage]):
@@ -49,7 +49,7 @@ def a_wait_takes_a_shelf(links: Links, *, new_waits: bool) -> Iterator[Stay]:
 
 
 def one_shelf_for_a_wait(program: Program, stays: list[Stay], count: int) -> list[list[Term]]:
-    """Group 8: Σ y′[wait, shelf] = shelved. Shelves are alike, so the nth wait takes one of n."""
+    """Group 8: Σ y'[wait, shelf] = shelved. Shelves are alike, so the nth wait takes one of n."""
     return [
         program.one_of(
             "one_shelf_for_a_wait",
@@ -64,9 +64,9 @@ def one_shelf_for_a_wait(program: Program, stays: list[Stay], count: int) -> lis
 def one_load_on_a_shelf(program: Program, stays: list[Stay], shelves: list[list[Term]]) -> None:
     """Groups 2 and 5, for waits i and j and each shelf s:
 
-    z′[i, j] + z′[j, i] ≤ 1
-    z′[i, j] + z′[j, i] ≥ y′[i, s] + y′[j, s] − 1
-    x′[j] ≥ end of wait i − M · (1 − z′[i, j])
+    z'[i, j] + z'[j, i] ≤ 1
+    z'[i, j] + z'[j, i] ≥ y'[i, s] + y'[j, s] − 1
+    x'[j] ≥ end of wait i − M · (1 − z'[i, j])
     """
     rule = "one_load_on_a_shelf"
     for (one, its), (other, others) in combinations(zip(stays, shelves, strict=True), 2):
@@ -86,7 +86,7 @@ def one_load_on_a_shelf(program: Program, stays: list[Stay], shelves: list[list[
 
 
 def same_turn_on_each_shelf(program: Program, stays: list[Stay]) -> None:
-    """Group 5 where y′ and z′ stay as they are: x′[next wait] ≥ end of the wait before it."""
+    """Group 5 where y' and z' stay as they are: x'[next wait] ≥ end of the wait before it."""
     by_shelf = defaultdict(list)
     for stay in stays:
         by_shelf[stay.link.after.shelf].append(stay)
