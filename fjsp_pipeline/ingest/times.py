@@ -36,6 +36,7 @@ _CLOCK = re.compile(
     r" ?(?P<half>[ap]\.?m\.?)? ?"
     r"(?P<offset>z|utc|(?P<sign>[+-])(?P<hours>\d\d)(?::?(?P<minutes>[0-5]\d))?)?"
 )
+_PLAIN_ISO = re.compile(r"2\d{3}-\d\d-\d\d[ T]\d\d:\d\d(?::\d\d)?")
 _SERIAL = re.compile(r"[3-7]\d{4}(?:[.,]\d+)?")
 _SERIAL_ZERO = datetime(1899, 12, 30)
 _FIRST_YEAR = 1899
@@ -59,7 +60,8 @@ class TimeReader:
         self.order: DateOrder | None = None
         self.guessed = False
         """The order rests on dates that are near the file's, and on none that is the file's."""
-        readings = [found for cell in cells if (found := _readings(_NUMBERED.match(cell)))]
+        dates = {numbered[0]: numbered for cell in cells if (numbered := _NUMBERED.match(cell))}
+        readings = [found for numbered in dates.values() if (found := _readings(numbered))]
         shown = {order for found in readings if len(found) == 1 for order in found}
         if shown:
             self.order = shown.pop() if len(shown) == 1 else None
@@ -91,6 +93,9 @@ class TimeReader:
 
     def as_written(self, cell: str) -> datetime:
         """The clock time, with a time zone only if the cell gives an offset."""
+        if _PLAIN_ISO.fullmatch(cell):  # By far the most common, and the quickest to read.
+            with suppress(ValueError):
+                return datetime.fromisoformat(cell)
         text = " ".join(unicodedata.normalize("NFKC", cell).lower().split())
         if _SERIAL.fullmatch(text):
             days = timedelta(days=float(text.replace(",", ".")))
@@ -129,7 +134,8 @@ class TimeReader:
 
 def moments_at(clock: datetime, zone: ZoneInfo) -> list[int]:
     """When the zone's clocks show this time: once, or never or twice around a clock change."""
-    first, second = (round(clock.replace(tzinfo=zone, fold=fold).timestamp()) for fold in (0, 1))
+    first = round(clock.replace(tzinfo=zone, fold=0).timestamp())
+    second = round(clock.replace(tzinfo=zone, fold=1).timestamp())
     if first == second:
         return [first]
     return [first, second] if first < second else []
@@ -155,14 +161,13 @@ def time_text(moment: int, calendar: Calendar) -> str:
     return calendar.text(moment) if once else calendar.iso(moment)
 
 
-def _readings(found: re.Match[str] | None) -> dict[DateOrder, date]:
+def _readings(found: re.Match[str]) -> dict[DateOrder, date]:
     """The dates that a text like 05/01/2026 can stand for."""
     readings = {}
-    if found:
-        with suppress(ValueError):
-            readings[DateOrder.DAY_FIRST] = _day(found["year"], found["second"], found["first"])
-        with suppress(ValueError):
-            readings[DateOrder.MONTH_FIRST] = _day(found["year"], found["first"], found["second"])
+    with suppress(ValueError):
+        readings[DateOrder.DAY_FIRST] = _day(found["year"], found["second"], found["first"])
+    with suppress(ValueError):
+        readings[DateOrder.MONTH_FIRST] = _day(found["year"], found["first"], found["second"])
     return readings
 
 
