@@ -12,12 +12,13 @@ from fjsp_pipeline.shop.score import Draw, draws
 from fjsp_pipeline.shop.spans import HOUR, MINUTE, Span
 from fjsp_pipeline.shop.tariff import Tariff
 from fjsp_pipeline.shop.timeline import Timeline
+from fjsp_pipeline.shop.withdrawn import withdrawn
 
 _DIGITS = 3
 
 
 def figures(line: Line, plan: Plan, held: Iterable[str] = ()) -> dict[str, float]:
-    """Held and cancelled orders count only towards waiting, setups and energy.
+    """Held and withdrawn orders count only towards waiting, setups and energy.
 
     `energy_cost` is given only if all the power that the schedule draws has a known price.
     """
@@ -51,11 +52,11 @@ def late_orders(line: Line, plan: Plan, held: Iterable[str] = ()) -> dict[str, i
 
 
 def _last_steps(line: Line, plan: Plan, held: Iterable[str]) -> list[tuple[Order, Step]]:
-    left_out = frozenset(held)
+    left_out = withdrawn(line).union(held)
     return [
         (order, plan.by_order[order.id][-1])
         for order in line.orders
-        if order.id in plan.by_order and order.id not in left_out and not order.cancelled
+        if order.id in plan.by_order and order.id not in left_out
     ]
 
 

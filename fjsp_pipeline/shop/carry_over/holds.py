@@ -29,7 +29,9 @@ class Standing:
 
 
 def standing(handover: Handover, progress: Progress, started: Plan) -> Standing:
-    watched = handover.was_open | progress.touched | handover.earlier.held
+    watched = (
+        handover.was_open | progress.touched | (handover.earlier.held & set(handover.decisions))
+    )
     flags: dict[str, list[Flag]] = {}
     for flag in broken_rules(handover, started, watched):
         flags.setdefault(flag.order_id, []).append(flag)

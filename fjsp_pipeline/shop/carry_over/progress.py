@@ -76,15 +76,22 @@ class _Floor:
 
     def follow(self) -> dict[Key, Step]:
         for planned in self.begun:
-            if planned.key in self.steps and planned.key not in self.certain:
+            if self._is_assumed(planned):
                 self._assume(planned)
             step, machine = self.steps.get(planned.key), planned.machine
+            if step is None and self.handover.is_void(planned.key, planned.start):
+                step = planned  # It did run, so what came after it on the machine is not disturbed.
             last = self.last_run.get(machine)
             if step and step.machine == machine and (last is None or step.end >= last.end):
                 self.last_run[machine] = step
             if machine not in self.last_planned or planned.end >= self.last_planned[machine].end:
                 self.last_planned[machine] = planned
         return self.steps
+
+    def _is_assumed(self, step: Step) -> bool:
+        """Lone steps of orders long finished stay put: nothing could plan them again."""
+        known = step.order_id in self.handover.orders or step.order_id in self.handover.was_open
+        return known and step.key in self.steps and step.key not in self.certain
 
     def _assume(self, planned: Step) -> None:
         handover = self.handover

@@ -30,7 +30,11 @@ class Remaining:
             return replace(order, steps=self._joined(done, order.steps[len(done) :]))
         if not done:
             return None
-        chain = () if name in self.standing.off_line else self._chain_under_way(order, done)
+        ran_out = (
+            self.handover.had_left(name) and (name, len(done) + 1) not in self.handover.planned
+        )
+        has_left = ran_out or name in self.standing.off_line
+        chain = () if has_left else self._chain_under_way(order, done)
         if not chain and done[-1].end <= self.handover.now:
             return None
         order = order or Order(name, "", (), self.handover.line.origin)

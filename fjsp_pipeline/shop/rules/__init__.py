@@ -10,6 +10,7 @@ from fjsp_pipeline.shop.plan import Plan
 from fjsp_pipeline.shop.problem import Problem
 from fjsp_pipeline.shop.rules import continuity, machines, orders, transport
 from fjsp_pipeline.shop.rules.audit import Audit, Breach
+from fjsp_pipeline.shop.withdrawn import withdrawn
 
 __all__ = ["Audit", "Breach", "breaches", "check", "check_schedule"]
 
@@ -48,8 +49,7 @@ def check(problem: Problem, plan: Plan) -> list[Breach]:
 
 
 def check_schedule(line: Line, plan: Plan, held: Iterable[str] = ()) -> list[Breach]:
-    """Check a whole schedule from the origin. Held and cancelled orders may stop short."""
+    """Check a whole schedule from the origin. Held and withdrawn orders may stop short."""
     problem = Problem(line.plant, line.availability, line.origin, line.orders)
     held = frozenset(held)
-    cancelled = (order.id for order in line.orders if order.cancelled)
-    return breaches(Audit(problem, plan, may_stop_short=held.union(cancelled), held=held))
+    return breaches(Audit(problem, plan, may_stop_short=held | withdrawn(line), held=held))

@@ -1,0 +1,66 @@
+"""A seeded week on a synthetic line, with a replan after every event and a check of each."""
+
+import time
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import takewhile
+
+from benchmarks.simulation.floor import Floor
+from benchmarks.simulation.invariants import violations
+from fjsp_pipeline.planning import plan_at
+from fjsp_pipeline.shop.line import Line
+from fjsp_pipeline.shop.outcome import Outcome
+from fjsp_pipeline.shop.spans import DAY, MINUTE
+from fjsp_pipeline.solve.options import Options
+
+
+@dataclass
+class Tally:
+    events: Counter[str] = field(default_factory=Counter)
+    violations: list[str] = field(default_factory=list)
+    held: set[str] = field(default_factory=set)
+    orders: int = 0
+    plans: int = 0
+    steps_moved: int = 0
+    most_outside_solver_s: float = 0.0
+
+
+def simulate(floor: Floor, days: int, events: int, options: Options) -> Tally:
+    tally = Tally()
+    earlier: Outcome | None = None
+    for now, new_shift in _moments(floor, days, events):
+        if new_shift or earlier is None:
+            floor.begin_shift(now)
+        else:
+            tally.events[floor.happen(earlier, now)] += 1
+        tally.events.update(floor.follow_up(now))
+        earlier = _plan(tally, floor.line, earlier, now, options, calm=not new_shift)
+    tally.orders = len(floor.line.orders)
+    return tally
+
+
+def _moments(floor: Floor, days: int, events: int) -> Iterator[tuple[int, bool]]:
+    """When to plan, and whether a shift begins then."""
+    origin, end = floor.line.origin, floor.line.origin + days * DAY
+    shifts = floor.line.plant.calendar.shifts_from(origin)
+    starts = {shift.start for shift in takewhile(lambda shift: shift.start < end, shifts)}
+    others = [moment for moment in range(origin, end, MINUTE) if moment not in starts]
+    for moment in sorted([*starts, *floor.random.sample(others, events)]):
+        yield moment, moment in starts
+
+
+def _plan(
+    tally: Tally, line: Line, earlier: Outcome | None, now: int, options: Options, *, calm: bool
+) -> Outcome:
+    began = time.monotonic()
+    outcome = plan_at(line, earlier, now, options, calm=calm)
+    outside = time.monotonic() - began - outcome.solve_s
+    tally.plans += 1
+    tally.held |= outcome.held
+    tally.steps_moved += len(outcome.changes)
+    if earlier:
+        tally.most_outside_solver_s = max(tally.most_outside_solver_s, outside)
+        when = line.plant.calendar.text(now)
+        tally.violations += (f"{when}: {fault}" for fault in violations(line, earlier, outcome))
+    return outcome

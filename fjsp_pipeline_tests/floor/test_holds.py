@@ -1,0 +1,124 @@
+import pytest
+
+from fjsp_pipeline.shop.rules import check_schedule
+from fjsp_pipeline_tests.builders import decision, line, plant, report, with_order
+from fjsp_pipeline_tests.floor.shop import SHOP, by_hand, flags, hardened, planned, times
+
+EARLIER = by_hand(*hardened("A", 0), *hardened("B", 60))
+ORDERS = {"A": "harden", "B": "harden"}
+
+
+def broken(*decisions, down=((20, 100),), reports=()):
+    return line(SHOP, ORDERS, down={"F": down}, decisions=decisions, reports=reports)
+
+
+@pytest.fixture(scope="module")
+def held():
+    return planned(broken(), EARLIER, now=30)
+
+
+def test_a_breakdown_holds_the_order_and_the_others_are_planned(held):
+    (hold,) = held.holds
+    assert hold.reason == (
+        "Step 1 meets downtime: F is down from 2026-01-05 06:20. The load counts as taken off F "
+        "at 2026-01-05 07:00: see to that, then release, restart or scrap the order."
+    )
+    assert (times(held, "A"), times(held, "B")[0]) == ([(0, 60)], (100, 160))
+    assert check_schedule(broken(), held.plan, held.held) == []
+
+
+def test_a_hold_lasts_until_it_is_decided(held):
+    repaired_and_cancelled = with_order(broken(down=()), "A", cancelled=True)
+    assert planned(repaired_and_cancelled, held, now=480).holds == held.holds
+    assert planned(broken(decision("A", "release", 481)), held, now=480).holds == held.holds
+
+
+def test_a_decision_older_than_the_hold_is_flagged(held):
+    outcome = planned(broken(decision("A", "release", 10)), held, now=40)
+    assert (outcome.held, flags(outcome)) == ({"A"}, {("A", 0, "decision")})
+
+
+def test_a_released_order_goes_on_and_is_not_held_again(held):
+    shop = broken(decision("A", "release", 110))
+    released = planned(shop, held, now=120)
+    assert times(released, "A") == [(0, 60), (120, 130), (130, 160)]
+    assert {("A", 1, "downtime"), ("A", 2, "off line")} == flags(released)
+    assert planned(shop, released, now=125).holds == ()
+
+
+def test_a_second_breakdown_holds_a_released_order_again(held):
+    release = decision("A", "release", 31)
+    released = planned(broken(release, down=[(20, 31)]), held, now=31)
+    assert planned(broken(release, down=[(20, 31), (40, 50)]), released, now=45).held == {"A"}
+
+
+def test_a_release_before_the_replan_saves_the_hold():
+    outcome = planned(broken(decision("A", "release", 25), down=[(20, 22)]), EARLIER, now=30)
+    assert (outcome.holds, outcome.plan) == ((), EARLIER.plan)
+
+
+def test_a_restart_runs_the_steps_again_and_voids_their_reports(held):
+    shop = broken(decision("A", "restart", 110, 1), reports=[report("A", 1, "F", 0, 60)])
+    restarted = planned(shop, held, now=110)
+    assert (restarted.holds, times(restarted, "A")) == ((), [(160, 220), (220, 230), (230, 260)])
+    assert planned(shop, restarted, now=200).plan == restarted.plan
+
+
+def test_a_finished_order_can_be_restarted_from_a_later_step():
+    rework = line(SHOP, ORDERS, decisions=[decision("A", "restart", 500, 3)])
+    outcome = planned(rework, planned(rework, EARLIER, now=480), now=500)
+    assert times(outcome, "A") == [(0, 60), (60, 70), (500, 530)]
+
+
+def test_a_restart_does_not_move_what_ran_after_the_first_attempt():
+    shop = plant({name: {"F": 10} for name in "abc"}, changeovers={("F", "a", "c"): 100})
+    earlier = by_hand(*((name, 1, name, "F", 10 * n, 10 * n + 10) for n, name in enumerate("abc")))
+    again = line(shop, {name: name for name in "abc"}, decisions=[decision("b", "restart", 25)])
+    outcome = planned(again, earlier, now=25)
+    assert (times(outcome, "c"), times(outcome, "b")) == ([(20, 30)], [(30, 40)])
+
+
+def test_a_scrapped_order_runs_nothing_more(held):
+    shop = broken(decision("A", "scrap", 35))
+    scrapped = planned(shop, held, now=35)
+    for outcome in scrapped, planned(shop, scrapped, now=40):
+        assert (outcome.holds, outcome.withdrawn, times(outcome, "A")) == ((), ("A",), [(0, 60)])
+    assert check_schedule(broken(decision("A", "scrap", 35), down=()), scrapped.plan) == []
+
+
+def test_a_held_load_does_not_keep_its_machine_for_want_of_an_end_report():
+    shop = broken(reports=[report("A", 1, "F", 0)])
+    outcome = planned(shop, planned(shop, EARLIER, now=30), now=300)
+    assert (times(outcome, "A"), times(outcome, "B")[0]) == ([(0, 60)], (100, 160))
+
+
+def test_downtime_that_comes_to_light_after_the_order_has_finished_is_only_flagged():
+    outcome = planned(broken(down=[(20, 30)]), EARLIER, now=480)
+    assert (outcome.holds, flags(outcome)) == ((), {("A", 1, "downtime")})
+
+
+def test_a_hot_load_with_nowhere_to_go_is_held_until_it_is_decided():
+    first = planned(line(SHOP, ORDERS, down={"Q": [(50, 200)]}), EARLIER, now=30)
+    assert (first.held, times(first, "A")) == ({"A"}, [(0, 60)])
+    assert planned(line(SHOP, ORDERS), first, now=40).holds == first.holds
+
+
+def test_an_order_held_before_it_has_started_is_tried_again():
+    first = planned(line(SHOP, ORDERS, up={"F": [(0, 30)]}))
+    assert first.held == {"A", "B"}
+    assert planned(line(SHOP, ORDERS), first, now=480).open_orders == ("A", "B")
+
+
+def test_a_recipe_that_no_longer_fits_the_started_steps_holds_the_order():
+    changed = {"A": "temper", "B": "harden"}
+    first = planned(line(SHOP, changed), EARLIER, now=30)
+    assert "no longer fits" in first.holds[0].reason
+    second = planned(line(SHOP, changed, decisions=[decision("A", "restart", 40)]), first, now=40)
+    assert (second.holds, times(second, "A")) == ((), [(40, 70)])
+
+
+def test_a_step_that_overruns_its_window_is_flagged_and_never_held():
+    shop = line(SHOP, {"A": "harden"}, up={"Q": [(0, 70)]}, reports=[report("A", 1, "F", 0, 62)])
+    first = planned(shop, by_hand(*hardened("A", 0)), now=65)
+    for outcome in first, planned(shop, first, now=80):
+        assert (outcome.holds, ("A", 2, "window") in flags(outcome)) == ((), True)

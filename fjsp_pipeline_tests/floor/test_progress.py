@@ -1,0 +1,156 @@
+from dataclasses import replace
+
+import pytest
+
+from fjsp_pipeline.shop.rules import check_schedule
+from fjsp_pipeline_tests.builders import line, minutes, plant, report
+from fjsp_pipeline_tests.floor.shop import (
+    ARM_SHOP,
+    OPERATIONS,
+    RECIPES,
+    SHOP,
+    by_hand,
+    flags,
+    hardened,
+    planned,
+    times,
+)
+
+EARLIER = by_hand(*hardened("A", 0), *hardened("B", 60))
+
+
+def reported(now, *reports, shop=SHOP, earlier=EARLIER, **more):
+    return planned(
+        line(shop, {"A": "harden", "B": "harden"}, reports=reports, **more), earlier, now
+    )
+
+
+def test_a_report_that_agrees_with_the_plan_changes_nothing():
+    outcome = reported(65, report("A", 1, "F", 0, 60), report("A", 2, "Q", 60))
+    assert (outcome.plan, outcome.flags, outcome.changes) == (EARLIER.plan, (), ())
+
+
+def test_a_late_end_pushes_what_follows_in_its_order_and_on_its_machine():
+    outcome = reported(80, report("A", 1, "F", 0, 75))
+    assert times(outcome, "A") == [(0, 75), (75, 85), (85, 115)]
+    assert times(outcome, "B") == [(75, 135), (135, 145), (145, 175)]
+    assert flags(outcome) == {("A", 1, "duration")}
+    assert {(change.order_id, change.step) for change in outcome.changes} == {
+        ("A", 3),
+        ("B", 2),
+        ("B", 3),
+    }
+
+
+def test_a_step_runs_on_from_plan_to_plan_until_its_end_is_reported():
+    running = report("A", 1, "F", 0)
+    first = reported(70, running)
+    assert (times(first, "A")[:2], times(first, "B")[0]) == ([(0, 70), (70, 80)], (70, 130))
+    assert ("A", 1, "still running") in flags(first)
+    second = reported(90, running, earlier=first)
+    assert times(second, "A")[:2] == [(0, 90), (90, 100)]
+    third = reported(200, running, report("A", 1, end=88), earlier=second)
+    assert times(third, "A")[0] == (0, 88)
+
+
+def test_a_running_load_stays_in_its_furnace_until_the_bath_is_free():
+    outcome = reported(70, report("A", 1, "F", 0), down={"Q": [(65, 100)]})
+    (_, out_of_furnace), (into_bath, _), _ = times(outcome, "A")
+    assert 100 <= out_of_furnace == into_bath <= 105
+    assert outcome.holds == ()
+
+
+def test_the_start_of_the_next_step_ends_a_running_one():
+    outcome = reported(68, report("A", 1, "F", 0), report("A", 2, "Q", 64))
+    assert times(outcome, "A") == [(0, 64), (64, 74), (74, 104)]
+
+
+def test_the_next_start_on_its_machine_ends_a_step_that_was_due():
+    outcome = reported(90, report("A", 1, "F", 0), report("B", 1, "F", 62))
+    assert (times(outcome, "A")[0], times(outcome, "B")[0]) == ((0, 60), (62, 122))
+
+
+def test_an_early_end_lets_the_load_go_on():
+    assert times(reported(50, report("A", 1, "F", 0, 50)), "A") == [(0, 50), (50, 60), (60, 90)]
+
+
+def test_a_wait_that_is_already_too_long_is_flagged_and_holds_nothing():
+    outcome = reported(55, report("A", 1, "F", 0, 50))
+    assert (times(outcome, "A")[1], outcome.holds) == ((55, 65), ())
+    assert ("A", 2, "stranded load") in flags(outcome)
+    assert ("A", 2, "max wait") in flags(reported(60, report("A", 1, "F", 0, 50), earlier=outcome))
+
+
+def test_a_step_that_has_not_started_is_planned_again_and_others_stay():
+    outcome = reported(65, report("A", 1))
+    assert times(outcome, "B")[0] == (60, 120)
+    assert times(outcome, "A") == [(120, 180), (180, 190), (190, 220)]
+    assert flags(outcome) == {("A", 1, "not started")}
+
+
+def test_a_load_whose_next_step_has_not_started_waits_on_a_shelf():
+    outcome = reported(80, report("A", 3))
+    assert (times(outcome, "A")[2], outcome.plan.by_order["A"][2].shelf) == ((80, 110), 1)
+
+
+def test_a_repeated_row_counts_once_and_a_later_one_corrects():
+    start, wrong, right = (report("A", 1, "F", 0, end) for end in (None, 90, 66))
+    assert times(reported(100, start, wrong, right, start, wrong), "A")[0] == (0, 66)
+
+
+def test_a_report_is_taken_in_once():
+    late = report("A", 1, "F", 5, 75)
+    first = reported(80, late)
+    second = reported(81, late, late, earlier=first)
+    assert (second.plan, second.changes) == (first.plan, ())
+
+
+@pytest.mark.parametrize(
+    ("machine", "expected"), [("G", set()), ("T", {("A", 1, "compatibility")})]
+)
+def test_a_step_on_another_machine_frees_the_planned_one(machine, expected):
+    shop = plant({**OPERATIONS, "heat": {"F": 60, "G": 60}}, RECIPES)
+    outcome = reported(10, report("A", 1, machine, 0), shop=shop)
+    assert outcome.plan.by_order["A"][0].machine == machine
+    assert (times(outcome, "B")[0], flags(outcome)) == ((10, 70), expected)
+
+
+def test_orders_run_in_another_sequence():
+    outcome = reported(10, report("B", 1, "F", 2))
+    assert (times(outcome, "B")[0], times(outcome, "A")[0]) == ((2, 62), (62, 122))
+
+
+def test_overlapping_reports_are_both_kept():
+    outcome = reported(40, report("A", 1, "F", 0), report("B", 1, "F", 20))
+    assert (times(outcome, "A")[0], times(outcome, "B")[0]) == ((0, 60), (20, 80))
+    assert ("B", 1, "overlap") in flags(outcome)
+
+
+def test_a_reported_step_implies_those_before_it_even_without_a_plan():
+    outcome = reported(205, report("A", 2, "Q", 200), earlier=None)
+    assert times(outcome, "A") == [(140, 200), (200, 210), (210, 240)]
+    assert flags(outcome) == {("A", 1, "report")}
+
+
+def test_a_start_that_is_still_to_come_counts_once_it_has():
+    row = report("B", 1, "F", 300, 360)
+    first = reported(100, row)
+    assert (times(first, "B")[0], flags(first)) == ((100, 160), {("B", 1, "report")})
+    assert times(reported(305, row, earlier=first), "B")[0] == (300, 360)
+
+
+def test_a_late_report_puts_a_finished_order_right():
+    outcome = reported(2000, report("A", 3, "T", 72, 104), earlier=reported(1000))
+    assert (times(outcome, "A")[2], outcome.open_orders) == ((72, 104), ())
+    assert times(outcome, "B") == times(EARLIER, "B")
+
+
+def test_a_report_of_an_unknown_step_is_flagged():
+    assert flags(reported(10, report("A", 9, "F", 0, 5))) == {("A", 9, "report")}
+
+
+def test_the_manipulators_moves_follow_a_late_start():
+    shop = line(ARM_SHOP, {"A": "harden"})
+    outcome = planned(replace(shop, reports=(report("A", 1, "F", 7, 67),)), planned(shop), now=90)
+    assert [minutes(move.start) for move in outcome.plan.moves] == [67, 79]
+    assert check_schedule(shop, outcome.plan) == []

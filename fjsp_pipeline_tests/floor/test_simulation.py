@@ -1,0 +1,103 @@
+from dataclasses import replace
+
+import pytest
+
+from benchmarks.simulation import simulate
+from benchmarks.simulation.floor import Floor
+from benchmarks.simulation.invariants import violations
+from benchmarks.simulation.line import KINDS, synthetic_line
+from fjsp_pipeline.planning import plan_at
+from fjsp_pipeline.shop.line import Decision, Report
+from fjsp_pipeline.shop.plan import Plan
+from fjsp_pipeline.shop.spans import DAY, HOUR, MINUTE
+from fjsp_pipeline.solve.options import Options
+from fjsp_pipeline_tests.builders import ORIGIN
+
+OPTIONS = Options(solver="search", iterations=20, threads=1)
+
+
+class Bedlam(Floor):
+    """A floor that also reports nonsense, and whose plant tables change under its work."""
+
+    def events(self):
+        return (*super().events(), *[self.any_report] * 8, self.any_decision, self.any_tables)
+
+    def any_report(self, current, now):
+        order = self.random.choice(self.line.orders)
+        machine = self.random.choice([*self.line.plant.machines, None, "unheard of"])
+        start, end = (
+            self.random.choice([None, now, now + self.random.randint(-6 * HOUR, HOUR)])
+            for _ in range(2)
+        )
+        self.report(Report(order.id, self.random.randint(1, 7), machine, start, end))
+        return True
+
+    def any_decision(self, current, now):
+        order = self.random.choice(self.line.orders)
+        action = self.random.choice(["release", "restart", "scrap"])
+        moment = now + self.random.randint(-2 * HOUR, HOUR)
+        self.decide(Decision(order.id, action, moment, self.random.randint(1, 7)))
+        return True
+
+    def any_tables(self, current, now):
+        plant = synthetic_line(self.random.choice(["plain", "manipulator"])).plant
+        gone = self.random.choice(["F1", "F2", "T1", None])
+        longer = self.random.randint(0, 10) * MINUTE
+        plant = replace(
+            plant,
+            shelves=self.random.choice([0, 1, 3, None]),
+            machines={name: machine for name, machine in plant.machines.items() if name != gone},
+            modes={
+                operation: {
+                    name: replace(mode, duration=mode.duration + longer)
+                    for name, mode in modes.items()
+                    if name != gone
+                }
+                for operation, modes in plant.modes.items()
+            },
+        )
+        self.line = replace(self.line, plant=plant)
+        return True
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_two_days_of_events_break_no_invariant(kind):
+    tally = simulate(Floor(synthetic_line(kind), seed=1), days=2, events=70, options=OPTIONS)
+    assert tally.violations == []
+    assert len(tally.events) >= 11
+    assert tally.held
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_nonsense_never_blocks_planning(seed):
+    floor = Bedlam(synthetic_line(KINDS[seed % 2]), seed)
+    outcome = None
+    for now in range(ORIGIN, ORIGIN + DAY, 29 * MINUTE):
+        if outcome is None or len(outcome.open_orders) < 4:
+            floor.begin_shift(now)
+        else:
+            floor.happen(outcome, now)
+        outcome = plan_at(floor.line, outcome, now, OPTIONS, calm=True)
+        for order in floor.line.orders:
+            steps = outcome.plan.by_order.get(order.id, ())
+            assert [step.step for step in steps] == list(range(1, len(steps) + 1))
+            if order.id not in (*outcome.open_orders, *outcome.stopped):
+                assert steps[-1].end <= now
+
+
+@pytest.mark.parametrize(
+    ("spoil", "found"),
+    [
+        (lambda steps: [steps[0]._replace(start=steps[0].start + 1), *steps[1:]], "no reason"),
+        (lambda steps: [*steps[:-1], steps[-1]._replace(end=steps[-1].end + 1)], "duration"),
+        (lambda steps: steps[:-1], "not planned to its end"),
+    ],
+)
+def test_the_invariants_notice_a_spoilt_plan(spoil, found):
+    floor = Floor(synthetic_line("plain"), seed=0)
+    floor.begin_shift(ORIGIN)
+    first = plan_at(floor.line, None, ORIGIN, OPTIONS)
+    second = plan_at(floor.line, first, ORIGIN + HOUR, OPTIONS)
+    spoilt = replace(second, plan=Plan.of(spoil(second.plan.steps)))
+    assert not list(violations(floor.line, first, second))
+    assert any(found in violation for violation in violations(floor.line, first, spoilt))
