@@ -50,6 +50,16 @@ class Slot(NamedTuple):
         return self.step.start - self.setup
 
 
+class MachineLoad(NamedTuple):
+    """In seconds, from the moment of planning to the plan's end."""
+
+    work: int
+    setup: int
+    down: int
+    share_in_use: float
+    """Work and setups, of the whole time."""
+
+
 @dataclass(frozen=True)
 class Briefing:
     line: Line
@@ -81,6 +91,10 @@ class Briefing:
         names = {**machines, **self.outcome.plan.by_machine}
         slots = {machine: self._slots_on(machine) for machine in names}
         return {machine: found for machine, found in slots.items() if found or machine in machines}
+
+    @cached_property
+    def machine_loads(self) -> Mapping[str, MachineLoad]:
+        return {machine: self._load_of(machine) for machine in self.slots}
 
     @cached_property
     def links(self) -> Mapping[tuple[str, int], Link]:
@@ -118,6 +132,17 @@ class Briefing:
     def is_to_come(self, work: Step | Move) -> bool:
         """Under way, or not started."""
         return work.end > self.now or work.start >= self.now
+
+    def seconds_ahead(self, start: int, end: int) -> int:
+        """How much of a span lies between the moment of planning and the plan's end."""
+        return max(0, min(end, self.period.end) - max(start, self.now))
+
+    def _load_of(self, machine: str) -> MachineLoad:
+        slots, ahead = self.slots[machine], self.seconds_ahead
+        work = sum(ahead(slot.step.start, slot.step.end) for slot in slots)
+        setup = sum(ahead(slot.begins, slot.step.start) for slot in slots if slot.setup)
+        down = sum(ahead(*span) for span in self.line.availability.down(machine, *self.period))
+        return MachineLoad(work, setup, down, (work + setup) / (ahead(*self.period) or 1))
 
     def _slots_on(self, machine: str) -> list[Slot]:
         plant, steps = self.line.plant, self.outcome.plan.by_machine.get(machine, ())

@@ -7,7 +7,6 @@ from itertools import takewhile
 
 from fjsp_pipeline.report.attention import main_delay
 from fjsp_pipeline.report.briefing import TREND_SHIFTS, Briefing, Slot
-from fjsp_pipeline.report.kpis import machine_loads
 from fjsp_pipeline.report.wording import utc_offset
 from fjsp_pipeline.shop.explain import Explanation, explanation_text
 from fjsp_pipeline.shop.explain.text import CAUSE_NAMES
@@ -25,7 +24,6 @@ _OFFSETS_MARGIN = 53 * _WEEK
 def chart_data(briefing: Briefing) -> Record:
     line, period = briefing.line, _drawn_period(briefing)
     shifts = briefing.calendar.shifts_from(period.start)
-    loads = machine_loads(briefing)
     return {
         "now": briefing.now,
         "start": period.start,
@@ -38,7 +36,7 @@ def chart_data(briefing: Briefing) -> Record:
         "machines": [
             {
                 "name": machine,
-                "shareInUse": loads[machine].share_in_use,
+                "shareInUse": briefing.machine_loads[machine].share_in_use,
                 "steps": [_step(briefing, slot) for slot in slots],
                 "down": line.availability.down(machine, *period),
                 "closed": line.availability.closed(machine, *period),

@@ -3,13 +3,15 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fjsp_pipeline.report.briefing import Briefing, Slot
+from fjsp_pipeline.report.briefing import Briefing
 from fjsp_pipeline.report.wording import listed, when
 from fjsp_pipeline.shop.explain.bottleneck import bottleneck
 from fjsp_pipeline.shop.explain.text import duration_text
 from fjsp_pipeline.shop.outcome import Outcome, Saving
 from fjsp_pipeline.shop.score import Draw, draws
-from fjsp_pipeline.shop.spans import HOUR, MINUTE, Span
+from fjsp_pipeline.shop.spans import HOUR, MINUTE
+
+_TELLING_SHARE = 0.15
 
 
 class Kpi(NamedTuple):
@@ -21,16 +23,6 @@ class Kpi(NamedTuple):
     note: str = ""
 
 
-class MachineLoad(NamedTuple):
-    """Seconds."""
-
-    work: int
-    setup: int
-    down: int
-    share_in_use: float
-    """Work and setups, of the whole time."""
-
-
 class Remark(NamedTuple):
     heading: str
     text: str
@@ -40,8 +32,8 @@ def kpis(briefing: Briefing) -> list[Kpi]:
     orders, late = briefing.open_orders, briefing.late_orders
     lateness = sum(order.lateness for order in late)
     flow = sum(order.steps[-1].end - order.order.release for order in orders) / max(1, len(orders))
-    waiting = sum(_ahead(briefing, link.wait) for link in briefing.links.values())
-    setups = sum(load.setup for load in machine_loads(briefing).values())
+    waiting = sum(briefing.seconds_ahead(*link.wait) for link in briefing.links.values())
+    setups = sum(load.setup for load in briefing.machine_loads.values())
     end = briefing.period.end
     by = f"{duration_text(lateness)} in all" if late else ""
     return [
@@ -53,19 +45,6 @@ def kpis(briefing: Briefing) -> list[Kpi]:
         _time("Setups", setups, "of all machines"),
         *_energy(briefing),
     ]
-
-
-def machine_loads(briefing: Briefing) -> dict[str, MachineLoad]:
-    ahead = Span(briefing.now, briefing.period.end)
-    loads = {}
-    for machine, slots in briefing.slots.items():
-        work = sum(_ahead(briefing, Span(slot.step.start, slot.step.end)) for slot in slots)
-        setup = sum(_ahead(briefing, _setup(slot)) for slot in slots)
-        repairs = briefing.line.availability.down(machine, *ahead)
-        down = sum(_ahead(briefing, Span(start, min(end, ahead.end))) for start, end in repairs)
-        share = (work + setup) / (ahead.end - ahead.start or 1)
-        loads[machine] = MachineLoad(work, setup, down, share)
-    return loads
 
 
 def draws_ahead(briefing: Briefing) -> list[Draw]:
@@ -97,14 +76,6 @@ def _roughly(seconds: float) -> str:
     return duration_text(round(seconds / MINUTE) * MINUTE)
 
 
-def _ahead(briefing: Briefing, span: Span) -> int:
-    return max(0, span.end - max(span.start, briefing.now))
-
-
-def _setup(slot: Slot) -> Span:
-    return Span(slot.begins, slot.step.start)
-
-
 def _energy(briefing: Briefing) -> Iterator[Kpi]:
     found, tariff = draws_ahead(briefing), briefing.line.tariff
     energy = sum((draw.end - draw.start) * draw.power_kw for draw in found) / HOUR
@@ -119,14 +90,15 @@ def _bottleneck(briefing: Briefing) -> str:
     found = bottleneck(briefing.line.plant, briefing.outcome.plan, briefing.open_orders)
     if found is None:
         return "None: no open order waits for a machine."
+    verdict = "None stands out. " if found.share < _TELLING_SHARE else ""
     causes = f"{found.share:.0%} of the open orders' delay ({_roughly(found.delay)})"
     if not found.machines:
-        return f"The manipulator causes {causes}."
-    loads = machine_loads(briefing)
+        return f"{verdict}The manipulator causes {causes}."
+    loads = briefing.machine_loads
     shares = [loads[machine].share_in_use for machine in found.machines if machine in loads]
     cause, they_are = ("cause", "They are") if len(found.machines) > 1 else ("causes", "It is")
     in_use = f"{they_are} working or being set up {sum(shares) / (len(shares) or 1):.0%}"
-    return f"{listed(found.machines)} {cause} {causes}. {in_use} of the time."
+    return f"{verdict}{listed(found.machines)} {cause} {causes}. {in_use} of the time."
 
 
 def _saving(saving: Saving) -> str:
@@ -149,6 +121,6 @@ def _quality(outcome: Outcome) -> str:
     if outcome.status == "optimal":
         return f"The plan is proved optimal, with an objective of {outcome.objective:,.1f}."
     return (
-        f"The plan is within {outcome.gap:.1%} of the best possible: its objective is "
+        f"At most {outcome.gap:.1%} could still be gained: the objective is "
         f"{outcome.objective:,.1f}, and the lower bound is {outcome.bound:,.1f}."
     )

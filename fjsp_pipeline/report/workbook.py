@@ -12,7 +12,8 @@ from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 from fjsp_pipeline.report.briefing import Briefing
-from fjsp_pipeline.report.tables import Cell, Kind, Sheet, sheets
+from fjsp_pipeline.report.sheets import sheets
+from fjsp_pipeline.report.tables import Cell, Kind, Sheet
 from fjsp_pipeline.report.wording import plan_title, utc_offset
 from fjsp_pipeline.shop.explain.text import repeated_hour
 from fjsp_pipeline.shop.spans import DAY, MINUTE
@@ -79,7 +80,7 @@ class _Writer:
         self._dates: dict[int, tuple[float, Format]] = {}
 
     def write(self, page: Worksheet, sheet: Sheet) -> None:
-        columns, rows, if_empty = sheet.table
+        columns, rows, footnote = sheet.table
         _write_text(page, 0, 0, sheet.title, self._title)
         _write_text(page, 1, 0, self._subtitle, None)
         widths = []
@@ -92,8 +93,8 @@ class _Writer:
         _set_heights(page, [list(columns), *rows], widths)
         if rows:
             page.autofilter(_HEADER_ROW, 0, _HEADER_ROW + len(rows), len(columns) - 1)
-        else:
-            page.write_string(_HEADER_ROW + 1, 0, if_empty)
+        if footnote:
+            page.write_string(_HEADER_ROW + 1 + len(rows), 0, footnote)
         _lay_out(page, sum(widths) + _MARGIN * len(widths))
 
     def _write_column(self, page: Worksheet, column: int, kind: Kind, cells: list[Cell]) -> None:

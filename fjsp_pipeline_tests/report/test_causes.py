@@ -200,6 +200,15 @@ def test_a_long_queue_is_summed_up_but_for_its_last_loads():
     assert queue.detail == f"F busy with a queue of {499 - NAMED_AHEAD} more"
 
 
+def test_the_gaps_in_a_long_queue_are_not_called_busy():
+    names = [f"L{place}" for place in range(NAMED_AHEAD + 11)]
+    schedule = plan(*((name, 1, "heat", "F", 65 * n, 65 * n + 60) for n, name in enumerate(names)))
+    assert delays(line(FURNACE, dict.fromkeys(names, "heat")), schedule, names[-1])[:2] == [
+        (Cause.BUSY, 10 * 60, "F busy with a queue of 10 more"),
+        (Cause.QUEUE_GAPS, 10 * 5, "F idle between the loads of that queue"),
+    ]
+
+
 def test_the_bottleneck_is_the_group_of_like_machines_that_orders_wait_for():
     shop = plant({"wash": {"W": 10}, "heat": {"F1": 60, "F2": 60}})
     schedule = plan(

@@ -146,6 +146,16 @@ def test_dates_follow_the_clock_change_and_tell_the_repeated_hour(opened):
     assert ["CEST" in cell.number_format for cell in starts] == [False, True, False]
 
 
+def test_the_lists_of_a_very_long_plan_stop_and_say_so(opened, monkeypatch):
+    monkeypatch.setattr("fjsp_pipeline.report.sheets.MOST_STEPS", 7)
+    book = opened(steady(days=3, now=0))
+    for name in ("F1", "Steps"):
+        *rows, footnote = records(book[name])
+        assert len(rows) == 7
+        assert "Listed until Tue 6 Jan 06:00" in next(iter(footnote.values()))
+    assert len(records(book["Orders"])) == 18
+
+
 @pytest.mark.parametrize("name", ODD_PLANS)
 def test_odd_plans_list_every_step_to_come(opened, name):
     briefing = ODD_PLANS[name]()

@@ -1,5 +1,7 @@
 // Makes elements. Names from the data only ever become text nodes, never markup.
 
+const THIN_PIXELS = 3;
+
 const byId = (id) => document.getElementById(id);
 
 function element(tag, className, ...children) {
@@ -51,9 +53,10 @@ class Sketch {
     if (!this.scale.shows(start, end)) return null;
     const left = Math.max(-1, this.scale.x(start));
     const right = Math.min(this.scale.width + 1, this.scale.x(end));
-    const width = Math.max(start === end ? 3 : 1, right - left);
+    const width = Math.max(start === end ? THIN_PIXELS : 1, right - left);
     const across = width.toFixed(1);
-    this.path(className, `M${left.toFixed(1)} ${inset}h${across}V${this.height - inset}h-${across}z`);
+    const look = width < THIN_PIXELS ? `${className} thin` : className;
+    this.path(look, `M${left.toFixed(1)} ${inset}h${across}V${this.height - inset}h-${across}z`);
     return { left, width };
   }
 

@@ -68,7 +68,9 @@ class MachineClaims:
             until = min(queue.end, reached + cover.seconds(*queue))
             yield self._claim(reached, until, cause, state)
             reached = until
-        yield self._claim(reached, queue.end, Cause.OTHER, "idle between the loads of that queue")
+        yield self._claim(
+            reached, queue.end, Cause.QUEUE_GAPS, "idle between the loads of that queue"
+        )
 
     def _setups(self, others: Sequence[Step], starts: Span) -> Iterator[Span]:
         """The other steps' setups, and the one that this step would need after each of them."""

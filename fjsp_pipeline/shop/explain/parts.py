@@ -21,6 +21,7 @@ class Cause(StrEnum):
     LEAST_WAIT = "least_wait"
     OVERRUN = "overrun"
     BUSY = "busy"
+    QUEUE_GAPS = "queue_gaps"
     SETUP = "setup"
     DOWN = "down"
     CLOSED = "closed"

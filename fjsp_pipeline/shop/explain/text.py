@@ -13,6 +13,7 @@ CAUSE_NAMES = {
     Cause.LEAST_WAIT: "least wait",
     Cause.OVERRUN: "overrun",
     Cause.BUSY: "machine busy",
+    Cause.QUEUE_GAPS: "gaps in a long queue",
     Cause.SETUP: "setup",
     Cause.DOWN: "downtime",
     Cause.CLOSED: "outside a window",
