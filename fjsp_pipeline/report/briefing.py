@@ -1,6 +1,5 @@
 """What is to be shown of a plan: the work to come and the day before it, never all history."""
 
-from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -146,7 +145,9 @@ class Briefing:
 
     def _slots_on(self, machine: str) -> list[Slot]:
         plant, steps = self.line.plant, self.outcome.plan.by_machine.get(machine, ())
-        first = bisect_left(steps, self.period.start, key=lambda step: step.end)
+        first = next(
+            (n for n, step in enumerate(steps) if step.end >= self.period.start), len(steps)
+        )
         before = steps[first - 1].operation if first else None
         slots = []
         for step in steps[first:]:

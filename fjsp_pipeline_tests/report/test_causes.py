@@ -89,6 +89,7 @@ def test_a_later_step_of_a_no_delay_chain_is_the_real_obstacle():
     part = held_back(step("heat", max_wait=0))
     assert (part.step, part.obstacle_step, part.machine, part.seconds) == (1, 2, "F", 50 * 60)
     assert part.detail == "F busy with A (for step 2, which cannot wait)"
+    assert held_back(step("heat", max_wait=5)).detail.endswith("which cannot wait long)")
 
 
 def test_a_load_kept_off_the_line_says_for_what_and_whether_it_had_a_shelf():

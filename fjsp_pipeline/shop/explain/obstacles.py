@@ -69,8 +69,10 @@ class Inquiry:
         number, lead = leg.step.step, self._lead(leg)
         between = [other for other in self._legs[1:] if other.step.step <= number]
         start, end = self._delay
-        if all(other.max_wait is not None for other in between):
-            return Blame(lead, number, f" (for step {number}, which cannot wait)")
+        limits = {other.max_wait for other in between}
+        if None not in limits:
+            long = " long" if any(limits) else ""
+            return Blame(lead, number, f" (for step {number}, which cannot wait{long})")
         if self._occupancy.shelves_full.overlapping(start + lead, end + lead):
             return Blame(lead, number, f" (for step {number}, with no shelf to wait on)")
         return Blame(lead, number, f" (for step {number})")
