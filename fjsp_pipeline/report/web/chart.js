@@ -24,14 +24,16 @@ function drawAxis(sketch) {
   }
   for (const tick of scale.ticks) {
     const x = scale.x(tick);
-    if (x < scale.width - 16) sketch.text(x < 16 ? "faint" : "faint centred", x, 48, clockText(tick));
+    if (x < scale.width - 16)
+      sketch.text(x < 16 ? "faint" : "faint centred", x, 48, clockText(tick));
   }
 }
 
 function drawBackground(sketch) {
   const { scale } = sketch;
   if (plan.now > view.start) sketch.bar("past", view.start, plan.now);
-  for (const tick of scale.ticks.length ? scale.ticks : scale.midnights) sketch.upright("grid", tick);
+  for (const tick of scale.ticks.length ? scale.ticks : scale.midnights)
+    sketch.upright("grid", tick);
   if (scale.width / scale.shifts.length < SHIFT_LINE_PIXELS) return;
   for (const shift of scale.shifts) sketch.upright("shift", shift.start);
 }
@@ -93,7 +95,11 @@ class Chart {
     const name = element(lane.order ? "button" : "span", lane.order ? "order" : "", lane.name);
     name.title = lane.name;
     if (lane.order) name.dataset.order = lane.name;
-    const label = element("th", "label", element("div", "", name, element("small", "", lane.note ?? "")));
+    const label = element(
+      "th",
+      "label",
+      element("div", "", name, element("small", "", lane.note ?? "")),
+    );
     const row = element("tr", lane.apart ? "apart" : "", label, element("td", "", svg));
     if (lane.result) row.append(element("td", "result", ...lane.result));
     return row;

@@ -38,7 +38,10 @@ function temperatureLane(machine) {
         const clearOfCurve = y((first + (last ?? first)) / 2) < height / 2 ? height - 7 : 15;
         sketch.caption(dim, bar, [heldText(step), `${Math.round(first)}`], clearOfCurve);
       }
-      const points = visibleCorners(corners).map(([moment, celsius]) => [sketch.scale.x(moment), y(celsius)]);
+      const points = visibleCorners(corners).map(([moment, celsius]) => [
+        sketch.scale.x(moment),
+        y(celsius),
+      ]);
       sketch.line("curve", points);
     },
     spots: () => [...heated.map(stepSpot), ...heated.filter((step) => step.setup).map(setupSpot)],
@@ -61,14 +64,22 @@ function levelLane(name, note, height, levels, format) {
       }
       const x = (moment) => sketch.scale.x(Math.max(view.start, Math.min(view.end, moment)));
       for (const level of shown) {
-        sketch.path("area", `M${x(level.start)} ${y(0)}V${y(level.value)}H${x(level.end)}V${y(0)}z`);
+        sketch.path(
+          "area",
+          `M${x(level.start)} ${y(0)}V${y(level.value)}H${x(level.end)}V${y(0)}z`,
+        );
       }
       shown.forEach((level, place) => {
         const from = y((shown[place - 1] ?? level).value);
         const look = level.assumed ? "curve assumed" : "curve";
         sketch.path(look, `M${x(level.start)} ${from}V${y(level.value)}H${x(level.end)}`);
         if (level.assumed && x(level.end) - x(level.start) > 110) {
-          sketch.text("faint haloed", x(level.start) + 6, Math.min(height - 3, y(level.value) + 14), "assumed");
+          sketch.text(
+            "faint haloed",
+            x(level.start) + 6,
+            Math.min(height - 3, y(level.value) + 14),
+            "assumed",
+          );
         }
       });
     },
@@ -76,7 +87,10 @@ function levelLane(name, note, height, levels, format) {
       levels.map(({ start, end, value, assumed }) => ({
         start,
         end,
-        lines: () => [`${name}: ${format(value)} ${note}${assumed ? ", assumed" : ""}`, spanText(start, end)],
+        lines: () => [
+          `${name}: ${format(value)} ${note}${assumed ? ", assumed" : ""}`,
+          spanText(start, end),
+        ],
       })),
   };
 }
@@ -87,7 +101,12 @@ function priceLane(prices) {
 }
 
 function waitingLane(steps) {
-  const changes = steps.flatMap(({ wait }) => [[wait[0], 1], [wait[1], -1]]).sort((a, b) => a[0] - b[0]);
+  const changes = steps
+    .flatMap(({ wait }) => [
+      [wait[0], 1],
+      [wait[1], -1],
+    ])
+    .sort((a, b) => a[0] - b[0]);
   const levels = [];
   let value = 0;
   changes.forEach(([start, change], place) => {
@@ -103,8 +122,16 @@ const MOST_SHELF_LANES = 8;
 /** A lane for each shelf in use or, where those would be too many, one curve for them all. */
 function shelfLanes() {
   const waiting = plan.machines.flatMap((machine) => machine.steps.filter((step) => step.wait));
-  const used = waiting.reduce((most, step) => Math.max(most, step.shelf ?? 0), plan.shelves ? 1 : 0);
+  const used = waiting.reduce(
+    (most, step) => Math.max(most, step.shelf ?? 0),
+    plan.shelves ? 1 : 0,
+  );
   if (used > MOST_SHELF_LANES) return [waitingLane(waiting)];
   const shelves = Array.from({ length: used }, (_, place) => place + 1);
-  return shelves.map((shelf) => shelfLane(shelf, waiting.filter((step) => step.shelf === shelf)));
+  return shelves.map((shelf) =>
+    shelfLane(
+      shelf,
+      waiting.filter((step) => step.shelf === shelf),
+    ),
+  );
 }

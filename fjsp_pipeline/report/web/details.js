@@ -6,11 +6,19 @@ function showTooltip(spot, event) {
   const tooltip = byId("tooltip");
   tooltip.hidden = !spot;
   if (!spot) return;
-  tooltip.replaceChildren(...spot.lines().filter(Boolean).map((line) => element("div", "", line)));
+  tooltip.replaceChildren(
+    ...spot
+      .lines()
+      .filter(Boolean)
+      .map((line) => element("div", "", line)),
+  );
   tooltip.style.left = "0";
   const { width, height } = tooltip.getBoundingClientRect();
   const above = event.clientY - height - TOOLTIP_GAP;
-  const left = Math.min(event.clientX + TOOLTIP_GAP, document.documentElement.clientWidth - width - 4);
+  const left = Math.min(
+    event.clientX + TOOLTIP_GAP,
+    document.documentElement.clientWidth - width - 4,
+  );
   tooltip.style.left = `${Math.max(0, left)}px`;
   tooltip.style.top = `${above >= 0 ? above : event.clientY + TOOLTIP_GAP}px`;
 }

@@ -34,7 +34,8 @@ function drawSteps(sketch, steps) {
   steps.forEach((step, place) => {
     const next = steps[place + 1];
     since ??= step.start;
-    if (next?.order === step.order && next.start === step.end && isShort(step) && isShort(next)) return;
+    if (next?.order === step.order && next.start === step.end && isShort(step) && isShort(next))
+      return;
     drawLoad(sketch, orderOf(step), since, step.end);
     since = null;
   });
@@ -52,7 +53,8 @@ function stepSpot(step) {
     `Operation ${step.operation} on ${step.machine.name}`,
     timeLine(step.start, step.end),
     step.temperatures && heldText(step),
-    step.shelf && `Comes from shelf ${step.shelf}, after ${durationText(step.wait[1] - step.wait[0])}`,
+    step.shelf &&
+      `Comes from shelf ${step.shelf}, after ${durationText(step.wait[1] - step.wait[0])}`,
     order.lateness && `The order is ${durationText(order.lateness)} late`,
     ["held", "cancelled"].includes(order.state) && `The order is ${order.state}`,
   ];
@@ -93,7 +95,8 @@ function machineLane(machine) {
     height: MACHINE_HEIGHT,
     draw(sketch) {
       for (const span of machine.closed) sketch.bar("closed", ...span);
-      for (const span of machine.down) sketch.caption("inverse", sketch.bar("down", ...span, 1), ["down"]);
+      for (const span of machine.down)
+        sketch.caption("inverse", sketch.bar("down", ...span, 1), ["down"]);
       for (const step of machine.steps) drawSetup(sketch, step);
       drawSteps(sketch, machine.steps);
       drawRoute(sketch, machine);
@@ -112,9 +115,14 @@ function manipulatorLane(moves) {
     start: move.start,
     end: move.end,
     order: orderOf(move),
-    lines: () => [`Move for ${stepTitle(move)}`, `${move.from} → ${move.to}`, timeLine(move.start, move.end)],
+    lines: () => [
+      `Move for ${stepTitle(move)}`,
+      `${move.from} → ${move.to}`,
+      timeLine(move.start, move.end),
+    ],
   });
-  const empty = (move) => plainSpot(`Empty run to ${move.from}`, [move.start - move.setup, move.start]);
+  const empty = (move) =>
+    plainSpot(`Empty run to ${move.from}`, [move.start - move.setup, move.start]);
   return {
     name: "Manipulator",
     height: MACHINE_HEIGHT,
@@ -132,7 +140,11 @@ function shelfLane(shelf, steps) {
     start: step.wait[0],
     end: step.wait[1],
     order: orderOf(step),
-    lines: () => [`${step.order} on shelf ${shelf}`, `Waits for ${step.machine.name}`, timeLine(...step.wait)],
+    lines: () => [
+      `${step.order} on shelf ${shelf}`,
+      `Waits for ${step.machine.name}`,
+      timeLine(...step.wait),
+    ],
   });
   return {
     name: `Shelf ${shelf}`,
@@ -155,7 +167,10 @@ function drawFlow(sketch, order) {
 
 function drawDeadline(sketch, order) {
   if (order.deadline === null || !sketch.scale.shows(order.deadline, order.deadline)) return;
-  sketch.path("deadline", `M${sketch.scale.x(order.deadline)} ${sketch.height / 2 - 6}l6 6-6 6-6-6z`);
+  sketch.path(
+    "deadline",
+    `M${sketch.scale.x(order.deadline)} ${sketch.height / 2 - 6}l6 6-6 6-6-6z`,
+  );
 }
 
 function orderResult(order) {
@@ -183,9 +198,13 @@ function orderLane(order) {
     result: orderResult(order),
     draw(sketch) {
       drawFlow(sketch, order);
-      for (const step of order.steps) drawLoad(sketch, order, step.start, step.end, [step.machine.name]);
+      for (const step of order.steps)
+        drawLoad(sketch, order, step.start, step.end, [step.machine.name]);
       drawDeadline(sketch, order);
     },
-    spots: () => [...order.steps.map(stepSpot), { start: plan.start, end: plan.end, order, lines: overview }],
+    spots: () => [
+      ...order.steps.map(stepSpot),
+      { start: plan.start, end: plan.end, order, lines: overview },
+    ],
   };
 }

@@ -11,7 +11,11 @@ const pointing = {
   },
 };
 const machineChart = new Chart(byId("machines"), { label: ["Machine", "in use"] }, pointing);
-const orderChart = new Chart(byId("orders"), { label: ["Order", "recipe"], result: "End" }, pointing);
+const orderChart = new Chart(
+  byId("orders"),
+  { label: ["Order", "recipe"], result: "End" },
+  pointing,
+);
 const temperatureChart = new Chart(byId("temperatures"), { label: ["Furnace"] }, pointing);
 
 let onPaper = false;
@@ -40,7 +44,9 @@ function offerOrderPages() {
   const select = byId("order-page");
   const count = plan.orders.length;
   for (let first = 0; first < count; first += ORDERS_PER_PAGE) {
-    select.add(new Option(`Orders ${first + 1} to ${Math.min(count, first + ORDERS_PER_PAGE)} of ${count}`));
+    select.add(
+      new Option(`Orders ${first + 1} to ${Math.min(count, first + ORDERS_PER_PAGE)} of ${count}`),
+    );
   }
   select.hidden = count <= ORDERS_PER_PAGE;
   select.addEventListener("change", () => {
@@ -79,8 +85,11 @@ function goTo(order) {
 /** The order of that id, else the first whose id contains the text. */
 function find(text) {
   const wanted = text.trim().toLowerCase();
-  const matches = wanted ? plan.orders.filter((order) => order.id.toLowerCase().includes(wanted)) : [];
-  const exact = ordersById.get(text.trim()) ?? matches.find((order) => order.id.length === wanted.length);
+  const matches = wanted
+    ? plan.orders.filter((order) => order.id.toLowerCase().includes(wanted))
+    : [];
+  const exact =
+    ordersById.get(text.trim()) ?? matches.find((order) => order.id.length === wanted.length);
   const order = exact ?? matches[0] ?? null;
   const among = matches.length > 1 && !exact ? `first of ${matches.length}` : "";
   byId("found").textContent = wanted && !order ? "No such order in this plan" : among;
@@ -146,7 +155,9 @@ machineChart.lanes = [
   ...shelfLanes(),
   ...(plan.prices ? [priceLane(plan.prices)] : []),
 ];
-temperatureChart.lanes = plan.machines.filter((machine) => machine.temperatures.length).map(temperatureLane);
+temperatureChart.lanes = plan.machines
+  .filter((machine) => machine.temperatures.length)
+  .map(temperatureLane);
 offerOrderPages();
 showTrends();
 connectControls();

@@ -13,7 +13,9 @@ const ordersById = new Map();
 function abbreviations(id) {
   const number = id.match(/\d+$/)?.[0].replace(/^0+(?=\d)/, "");
   const ending = id.length > 12 ? [`…${id.slice(-10)}`] : [];
-  return [...new Set([...ending, ...(number ? [id.replace(/^(\D?).*$/s, "$1") + number, number] : [])])];
+  return [
+    ...new Set([...ending, ...(number ? [id.replace(/^(\D?).*$/s, "$1") + number, number] : [])]),
+  ];
 }
 
 const bearers = new Map();

@@ -17,7 +17,11 @@ function trendPanel({ key, name, unit }) {
     const tall = Math.max(1, ((floor - top) * point[key]) / most);
     const look = point === plan.trend.at(-1) ? "column latest" : "column";
     const box = { x: (place + 0.1) * pitch, y: floor - tall, width: 0.8 * pitch, height: tall };
-    const title = svgElement("title", {}, `${momentText(point.shift_start)}: ${amount(point[key])}`);
+    const title = svgElement(
+      "title",
+      {},
+      `${momentText(point.shift_start)}: ${amount(point[key])}`,
+    );
     return svgElement("rect", { class: look, ...box }, title);
   });
   const label = (look, x, y, text) => svgElement("text", { class: `faint ${look}`, x, y }, text);

@@ -1,7 +1,9 @@
 // What all charts show: a stretch of time and, perhaps, one chosen order.
 
 const SHORTEST_VIEW = 5 * MINUTE;
-const TICKS = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440].map((minutes) => minutes * MINUTE);
+const TICKS = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440].map(
+  (minutes) => minutes * MINUTE,
+);
 const TICK_PIXELS = 56;
 
 const view = {
