@@ -57,7 +57,14 @@ def load_basis(
     records = load_records(database, "recent")
     digests = {name: Digests(*pair) for name, *pair in database.rows(_SQL["recent_digests"])}
     outcome = _outcome(database, earlier, records) if earlier else None
-    return Basis(loaded.line, outcome, plan_id, horizon, records, digests, tuple(loaded.rejected))
+    rejected = tuple(fault for fault in loaded.rejected if not _is_moot(fault, records))
+    return Basis(loaded.line, outcome, plan_id, horizon, records, digests, rejected)
+
+
+def _is_moot(fault: ingest.Fault, records: Mapping[str, Record]) -> bool:
+    """A recipe may be retired once its orders have finished."""
+    record = records.get(fault.order_id or "")
+    return fault.column == "recipe" and record is not None and record.order.state == "finished"
 
 
 def _choose_recent(database: Database, plan_id: int, planned_at: int, day: date) -> int:

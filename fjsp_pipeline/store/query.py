@@ -2,6 +2,7 @@
 
 import csv
 import io
+from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
 from pathlib import Path
@@ -81,7 +82,8 @@ def run_query(out: Path, sql: str | None = None) -> Table:
 def _confine(connection: duckdb.DuckDBPyConnection) -> ZoneInfo:
     """Set the plant's zone. A read-only connection could still COPY to any file: bar that."""
     [(zone,)] = connection.execute("SELECT coalesce(min(timezone), 'UTC') FROM plant").fetchall()
-    connection.execute("SET TimeZone = $1", [zone])
+    with suppress(duckdb.NotImplementedException):  # a zone that is newer than DuckDB
+        connection.execute("SET TimeZone = $1", [zone])
     connection.execute("SET enable_external_access = false; SET lock_configuration = true")
     return ZoneInfo(zone)
 

@@ -1,14 +1,12 @@
 """Writes the result files beside the database. It needs no database itself."""
 
 import csv
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from functools import cache, partial
 from pathlib import Path
 
-from fjsp_pipeline.report.briefing import Briefing, Rejected
-from fjsp_pipeline.shop.line import Line
-from fjsp_pipeline.shop.outcome import Outcome
+from fjsp_pipeline.report.briefing import Briefing
 from fjsp_pipeline.shop.plan import Plan
 from fjsp_pipeline.store.errors import Refused
 from fjsp_pipeline.store.folder import OutFolder, in_use, put_in_place
@@ -19,7 +17,8 @@ _SCHEDULE = ("order_id", "step", "operation", "machine", "start_at", "end_at", "
 _MOVES = ("order_id", "step", "from_place", "to_place", "start_at", "end_at")
 _WAIT_S = 60.0
 
-Writer = Callable[[Path], object]
+Writers = Mapping[str, Callable[[Path], object] | None]
+"""By file name. None for a file that this plan does not have."""
 
 
 def check_free(out: Path) -> None:
@@ -42,28 +41,34 @@ def write_briefing(out: Path, briefing: Briefing) -> list[str]:
             raise folder.write_failure(error) from error
 
 
-def write_results(
-    out: Path, line: Line, outcome: Outcome, rejected: Iterable[Rejected] = ()
-) -> list[str]:
-    return write_briefing(out, Briefing(line, outcome, tuple(rejected)))
-
-
 def write_files(folder: OutFolder, plan: Plan, briefing: Briefing) -> list[str]:
-    """Replace the result files, each whole, and none before all are written. Returns warnings.
+    """Replace the result files, each whole. Returns warnings.
 
     `plan` is the whole schedule, of which `briefing` may have only the recent part.
     """
-    writers = _writers(plan, briefing)
+    from fjsp_pipeline.report.page import write_report
+    from fjsp_pipeline.report.workbook import write_workbook
+
+    documents: Writers = {
+        "report.html": lambda path: write_report(path, briefing),
+        "plan.xlsx": lambda path: write_workbook(path, briefing),
+    }
+    return [*_replace(folder, _tables(plan, briefing)), *_replace(folder, documents)]
+
+
+def _replace(folder: OutFolder, writers: Writers) -> list[str]:
+    """None takes its place before all are written, so that they change at nearly one moment."""
     warnings = []
-    with ExitStack() as drafts:
-        ready = {name: drafts.enter_context(folder.draft(name)) for name in writers}
+    with ExitStack() as stack:
+        drafts = {name: stack.enter_context(folder.draft(name)) for name in writers}
         for name, write in writers.items():
-            write(ready[name])
-        for name in RESULT_FILES:
+            if write:
+                write(drafts[name])
+        for name, write in writers.items():
             target = folder.path / name
             try:
-                if name in ready:
-                    put_in_place(ready[name], target)
+                if write:
+                    put_in_place(drafts[name], target)
                 else:
                     target.unlink(missing_ok=True)
             except PermissionError:  # Windows replaces no file that a spreadsheet has open.
@@ -71,24 +76,17 @@ def write_files(folder: OutFolder, plan: Plan, briefing: Briefing) -> list[str]:
     return warnings
 
 
-def _writers(plan: Plan, briefing: Briefing) -> dict[str, Writer]:
-    from fjsp_pipeline.report.page import write_report
-    from fjsp_pipeline.report.workbook import write_workbook
-
+def _tables(plan: Plan, briefing: Briefing) -> Writers:
     plant = briefing.line.plant
     iso = cache(plant.calendar.iso)
     steps = ((*step[:4], iso(step.start), iso(step.end), step.shelf) for step in plan.steps)
     moves = ((*move[:4], iso(move.start), iso(move.end)) for move in plan.moves)
     holds = sorted((hold.order_id, hold.reason) for hold in briefing.outcome.holds)
-    writers: dict[str, Writer] = {
+    return {
         "schedule.csv": partial(_write_csv, _SCHEDULE, steps),
         "held.csv": partial(_write_csv, ("order_id", "reason"), holds),
-        "report.html": lambda path: write_report(path, briefing),
-        "plan.xlsx": lambda path: write_workbook(path, briefing),
+        "moves.csv": partial(_write_csv, _MOVES, moves) if plant.manipulator else None,
     }
-    if plant.manipulator:
-        writers["moves.csv"] = partial(_write_csv, _MOVES, moves)
-    return writers
 
 
 def _write_csv(header: Sequence[str], rows: Iterable[Sequence[object]], path: Path) -> None:

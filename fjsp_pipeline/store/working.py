@@ -14,6 +14,7 @@ import duckdb
 
 from fjsp_pipeline.store import schema
 from fjsp_pipeline.store.database import Database
+from fjsp_pipeline.store.errors import Refused
 from fjsp_pipeline.store.folder import OutFolder, fingerprint, in_use, put_in_place
 from fjsp_pipeline.store.published import open_copy, require_known_format, throwaway_copy
 
@@ -50,7 +51,7 @@ class WorkingDatabase(Database):
         if self.writes > self._committed_writes:
             self.execute("UPDATE database_format SET revision = $1", uuid4().hex)
         revision = self.value(_REVISION)
-        if self._receipt == (revision, fingerprint(target)):
+        if self._receipt == (revision, fingerprint(target)) and not _log_of(target).exists():
             return []
         self.commit()
         self._committed_writes = self.writes
@@ -79,8 +80,13 @@ class WorkingDatabase(Database):
         if self.path.exists():
             try:
                 return self.value(_REVISION) if schema.format_version(self.connection) else None
-            except duckdb.Error:
+            except duckdb.Error as error:
                 self.close()
+                if self._receipt.revision and not self._folder.database.exists():
+                    raise Refused(
+                        f"{self._folder.database} is missing, and its working copy cannot be "
+                        "read. Restore a backup, or delete the out folder to start over."
+                    ) from error
                 self.path.replace(self.path.with_name("damaged.duckdb"))
         _log_of(self.path).unlink(missing_ok=True)
         return None

@@ -17,36 +17,43 @@ CREATE OR REPLACE TEMP TABLE standing_steps AS
 SELECT order_id, machine, start, "end", turn
 FROM internal.step_records SEMI JOIN standing_orders USING (plan_id, order_id);
 
--- What the files say of each order up to the production day $1. Repeating a row changes nothing.
+-- What the files say of each order up to the production day $1. Repeating a row changes nothing,
+-- unless it is an orders row that thereby becomes the last word again.
 -- name: digests
 CREATE OR REPLACE TEMP TABLE digests AS
 WITH entries AS (
     SELECT
-        order_id, true AS is_order, file_date, file, "row",
+        order_id, true AS is_order, file, "row",
         concat(recipe, '|', epoch_us(release), '|', epoch_us(deadline), '|', priority, '|', status)
             AS entry
     FROM orders
     WHERE file_date <= $1
     UNION ALL
     SELECT
-        order_id, false, file_date, file, "row",
+        order_id, false, file, "row",
         concat(step, '|', machine, '|', epoch_us(start_at), '|', epoch_us(end_at))
     FROM progress
     UNION ALL
     SELECT
-        order_id, false, file_date, file, "row", concat(action, '|', step, '|', epoch_us(decided_at))
+        order_id, false, file, "row",
+        concat(action, '|', step, '|', epoch_us(decided_at))
     FROM decisions
 ), distinct_entries AS (
-    SELECT order_id, is_order, entry, max(epoch(file_date)::BIGINT * 1000 + "row") AS place
-    FROM entries
+    SELECT
+        order_id, is_order, entry,
+        CASE WHEN is_order THEN max(file_place + "row") ELSE min(file_place + "row") END AS place
+    FROM entries JOIN internal.file_places USING (file)
     GROUP BY order_id, is_order, entry
+), hashed AS (
+    SELECT order_id, is_order, md5(string_agg(entry, ';' ORDER BY place, entry)) AS digest
+    FROM distinct_entries
+    GROUP BY order_id, is_order
 )
 SELECT
     order_id,
-    coalesce(md5(arg_max(entry, place) FILTER (is_order)), '') AS order_digest,
-    coalesce(md5(string_agg(entry, ';' ORDER BY place, entry) FILTER (NOT is_order)), '')
-        AS progress_digest
-FROM distinct_entries
+    coalesce(max(digest) FILTER (is_order), '') AS order_digest,
+    coalesce(max(digest) FILTER (NOT is_order), '') AS progress_digest
+FROM hashed
 GROUP BY order_id;
 
 -- Orders that are new, that the files now tell another story of, or that a later plan has filed.
@@ -82,9 +89,9 @@ CREATE OR REPLACE TEMP TABLE recent AS
 WITH chosen AS (
     SELECT order_id FROM touched
     UNION
-    SELECT order_id
-    FROM standing_orders
-    WHERE is_open OR state = 'held' OR (state = 'absent' AND order_digest || progress_digest != '')
+    SELECT order_id FROM standing_orders WHERE is_open OR state = 'held'
+    UNION
+    SELECT order_id FROM internal.rejections WHERE across_files
     UNION
     SELECT order_id FROM standing_steps WHERE "end" >= $1
     UNION

@@ -81,14 +81,29 @@ WHERE file_versions.kind != 'orders' OR file_date <= production_date;
 CREATE OR REPLACE VIEW rejected_rows AS
 SELECT file, "row", order_id, reason FROM internal.rejections ORDER BY file, "row";
 
--- The yardstick for a report is the last plan that foresaw the step before it really began.
+-- file_place + "row" is the order in which ingest counts rows.
+CREATE OR REPLACE VIEW internal.file_places AS
+SELECT
+    file,
+    row_number() OVER (ORDER BY file_date, lower(file) LIKE '%.added.csv', file) << 32 AS file_place
+FROM internal.file_versions
+WHERE until_plan_id IS NULL;
+
+-- A repeated report counts once, and one with only an end completes the one before it. The
+-- yardstick is the last plan that foresaw the step before it really began.
 CREATE OR REPLACE VIEW plan_vs_actual AS
-WITH actual AS (
-    SELECT order_id, step, machine, start_at, end_at
-    FROM progress
-    QUALIFY row_number() OVER (
-        PARTITION BY order_id, step ORDER BY file_date DESC, file DESC, "row" DESC
-    ) = 1
+WITH reports AS (
+    SELECT order_id, step, machine, start_at, end_at, min(file_place + "row") AS place
+    FROM progress JOIN internal.file_places USING (file)
+    GROUP BY order_id, step, machine, start_at, end_at
+), actual AS (
+    SELECT
+        order_id, step, arg_max(machine, place) AS machine, arg_max(start_at, place) AS start_at,
+        CASE WHEN arg_max(end_at, place) < arg_max(start_at, place) THEN NULL
+            ELSE arg_max(end_at, place) END AS end_at
+    FROM reports
+    GROUP BY order_id, step
+    HAVING last(coalesce(start_at, end_at) ORDER BY place) IS NOT NULL
 ), candidates AS (
     SELECT
         order_id, step, plan_id, planned.machine AS planned_machine,
@@ -97,7 +112,7 @@ WITH actual AS (
     FROM actual
     JOIN internal.step_records AS planned USING (order_id, step)
     JOIN plans USING (plan_id)
-    WHERE superseded_by_plan_id IS NULL AND coalesce(start_at, end_at) IS NOT NULL
+    WHERE superseded_by_plan_id IS NULL
 )
 SELECT
     order_id, step, plan_id, planned_machine, actual_machine,

@@ -1,0 +1,120 @@
+"""A small data folder with its out folder, planned through the store without Dagster."""
+
+import csv
+import shutil
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+from fjsp_pipeline import ingest
+from fjsp_pipeline.planning import plan_at
+from fjsp_pipeline.solve.options import Options
+from fjsp_pipeline.store.query import run_query
+from fjsp_pipeline.store.store import Store
+
+QUICK = Options(solver="search", iterations=30, threads=1)
+ZONE = ZoneInfo("Europe/Zurich")
+DAILY = [name for name, table in ingest.TABLES.items() if table.daily]
+
+ORDERS = "order_id,recipe,release,deadline,priority,status"
+PROGRESS = "order_id,step,machine,start,end"
+AVAILABILITY = "machine,start,end,status"
+
+PLANT = {
+    "plant.toml": [
+        'name = "test line"',
+        'timezone = "Europe/Zurich"',
+        'shifts = ["06:00", "14:30", "22:15"]',
+        "shelves = 2",
+    ],
+    "machines.csv": [
+        "machine,initial_temp_c,heat_c_per_min,cool_c_per_min,heat_power_kw,position_m",
+        "F,800,5,2,90,0",
+        "Q,,,,,10",
+        "T,150,5,1,30,20",
+    ],
+    "operations.csv": [
+        "operation,machine,duration_min,start_temp_c,power_kw",
+        "harden,F,200,850,60",
+        "quench,Q,10.5,,",
+        "low,T,260,200,10",
+        "high,T,150,300,20",
+        "stamp,Q,0,,",
+    ],
+    "recipes.csv": [
+        "recipe,step,operation,max_wait_min",
+        *("hard,1,harden,", "hard,2,quench,0", "hard,3,low,"),
+        *("tough,1,harden,", "tough,2,quench,0", "tough,3,high,"),
+        *("mark,1,stamp,", "mark,2,stamp,0"),
+    ],
+}
+MANIPULATOR = ["[manipulator]", "speed_m_per_min = 20", "handling_min = 1", "shelf_position_m = 15"]
+
+
+def moment(text):
+    return int(datetime.fromisoformat(text).replace(tzinfo=ZONE).timestamp())
+
+
+class Shop:
+    def __init__(self, folder):
+        self.folder, self.data, self.out = folder, folder / "data", folder / "out"
+        self.database = self.out / "fjsp.duckdb"
+
+    @classmethod
+    def new(cls, folder):
+        shop = cls(folder)
+        for name, lines in PLANT.items():
+            shop.write(name, *lines)
+        return shop
+
+    def copy(self, folder):
+        return Shop(shutil.copytree(self.folder, folder))
+
+    def write(self, name, *lines):
+        path = self.data / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
+
+    def append(self, name, *lines):
+        self.write(name, *(self.data / name).read_text(encoding="utf-8").splitlines(), *lines)
+
+    def ingest(self, store):
+        store.inputs.keep_plant(ingest.read_plant(self.data))
+        listing = ingest.list_files(self.data)
+        for table in DAILY:
+            store.inputs.keep_daily(table, listing)
+        store.derive_recipe_matrix()
+        store.derive_setup_matrix()
+
+    def plan_in(self, store, when):
+        """Returns the basis and the outcome."""
+        basis = store.basis(moment(when))
+        outcome = plan_at(basis.line, basis.earlier, moment(when), QUICK)
+        store.record(basis, outcome, QUICK)
+        return basis, outcome
+
+    def run(self, *moments):
+        """Ingest, plan at each moment and publish. Returns the rows that the run set aside."""
+        with Store.open(self.out) as store:
+            self.ingest(store)
+            for when in moments:
+                self.plan_in(store, when)
+            assert store.publish() == []
+            return store.set_aside()
+
+    def sql(self, query):
+        return run_query(self.out, query).rows
+
+    def table(self, name):
+        with (self.out / name).open(encoding="utf-8", newline="") as file:
+            return list(csv.DictReader(file))
+
+    def results(self):
+        """Every result file's bytes."""
+        return {path.name: path.read_bytes() for path in self.out.iterdir() if path.is_file()}
+
+    def schedule_in_database(self):
+        columns = "order_id, step, operation, machine, start_at, end_at, shelf"
+        return run_query(self.out, f"SELECT {columns} FROM schedule").csv()
+
+    def schedule_file(self):
+        return (self.out / "schedule.csv").read_text(encoding="utf-8")
