@@ -16,10 +16,16 @@ from fjsp_pipeline.ingest.tables import PRICE
 from fjsp_pipeline.ingest.times import DateOrder, TimeReader, moments_at
 from fjsp_pipeline.shop.spans import HOUR, Span
 
-_UNIT = re.compile(r"[\[(]\s*(?P<money>[^\[(/]+)/(?P<energy>[Mk])Wh\s*[\])]")
-_SMARD_SPANS = (("datumvon", "datumbis"), ("startdate", "enddate"))
+_UNIT = re.compile(r"[\[(]\s*(?P<money>[^\[(/]+)/(?P<energy>[mk])wh\s*[\])]", re.IGNORECASE)
+_SMARD_START, _SMARD_END = ("datumvon", "startdate"), ("datumbis", "enddate")
 _SMARD_CLOCK = "Europe/Berlin"
-_ENTSOE_CLOCKS = {"CET": "Europe/Brussels", "EET": "Europe/Helsinki", "WET": "Europe/Lisbon"}
+_ENTSOE_SPAN = "mtu"
+_ENTSOE_CLOCKS = {
+    "CET": "Europe/Brussels",
+    "EET": "Europe/Helsinki",
+    "WET": "Europe/Lisbon",
+    "UTC": "UTC",
+}
 _SEASON = re.compile(r"\s*\((?P<name>[A-Z]{3,4})\)$")
 _NO_PRICE = ("", "-", "n/a", "n/e")
 _SMARD_AREAS = {
@@ -61,38 +67,56 @@ class _Series(NamedTuple):
 def read_download(batch: Batch, grids: Sequence[Grid], zone: str | None, day: date | None) -> bool:
     """Fill the batch with prices per kWh, and say whether the file was a download at all."""
     for grid in grids:
-        if header := best_header(grid, lambda cells: _is_entsoe(cells) or _is_smard(cells)):
-            read = _entsoe if _is_entsoe(header.record.cells) else _smard
+        if header := best_header(grid, _is_download):
+            read = _smard if _position(header.record.cells, _ENTSOE_SPAN) is None else _entsoe
             _read_series(batch, read(header, zone), grid.decimal_mark, day)
             return True
     return False
 
 
-def _is_entsoe(cells: Sequence[str]) -> bool:
-    return cells[0].startswith("MTU") and any(map(_UNIT.search, cells[1:]))
+def _position(headings: Sequence[str], *beginnings: str) -> int | None:
+    found = (at for at, heading in enumerate(headings) if plain(heading).startswith(beginnings))
+    return next(found, None)
 
 
-def _is_smard(cells: Sequence[str]) -> bool:
-    return tuple(map(plain, cells[:2])) in _SMARD_SPANS and any(map(_UNIT.search, cells[2:]))
+def _priced(headings: Sequence[str]) -> dict[str, int]:
+    """The positions of the columns with a unit of price, by what stands before that unit."""
+    return {
+        heading[: unit.start()].strip(): position
+        for position, heading in enumerate(headings)
+        if (unit := _UNIT.search(heading)) and not plain(heading).startswith("intraday")
+    }
+
+
+def _cell(cells: Sequence[str], position: int | None) -> str:
+    return cells[position] if position is not None and position < len(cells) else ""
+
+
+def _is_download(headings: Sequence[str]) -> bool:
+    """Cut at the wrong delimiter, times and prices would share a column."""
+    times, prices = _position(headings, _ENTSOE_SPAN, *_SMARD_START), _priced(headings).values()
+    return times is not None and bool(prices) and times not in prices
 
 
 def _entsoe(header: Header, zone: str | None) -> _Series:
     """One price to a row. The new export may list several areas, and several auctions of each."""
     headings = header.record.cells
-    price = next(heading for heading in headings if _UNIT.search(heading))
+    span, area, sequence = (
+        _position(headings, name) for name in (_ENTSOE_SPAN, "area", "sequence")
+    )
+    price = min(_priced(headings).values())
     areas: dict[str, dict[str, list[_Quote]]] = defaultdict(lambda: defaultdict(list))
     for number, cells in header.body():
-        row = dict(zip(headings, cells, strict=False))
-        start, _, end = cells[0].partition(" - ")
-        auctions = areas[row.get("Area", "")]
-        auctions[row.get("Sequence", "")].append(_Quote(number, start, end, row.get(price, "")))
+        start, end, *_ = *re.split(r"\s[-–]\s", _cell(cells, span)), ""
+        quote = _Quote(number, start, end, _cell(cells, price))
+        areas[_cell(cells, area)][plain(_cell(cells, sequence))].append(quote)
     auctions = areas[_chosen(list(areas), zone)] if areas else {"": []}
-    return _Series(price, _entsoe_clock(headings[0]), auctions[min(auctions)])
+    return _Series(headings[price], _entsoe_clock(_cell(headings, span)), auctions[min(auctions)])
 
 
 def _entsoe_clock(heading: str) -> ZoneInfo:
-    for name, zone in {**_ENTSOE_CLOCKS, "UTC": "UTC"}.items():
-        if name in heading:
+    for name, zone in _ENTSOE_CLOCKS.items():
+        if name in heading.upper():
             return ZoneInfo(zone)
     cause = f"the header {quoted(heading)} names no known time zone"
     raise Unreadable(cause, "Download the prices in UTC or CET/CEST.")
@@ -101,15 +125,14 @@ def _entsoe_clock(heading: str) -> ZoneInfo:
 def _smard(header: Header, zone: str | None) -> _Series:
     """One column for each area."""
     headings = header.record.cells
-    areas = {
-        heading[: unit.start()].strip(): position
-        for position, heading in enumerate(headings)
-        if (unit := _UNIT.search(heading))
-    }
-    position = areas[_chosen(list(areas), zone)]
-    padded = ((number, cells + [""] * len(headings)) for number, cells in header.body())
-    quotes = [_Quote(number, cells[0], cells[1], cells[position]) for number, cells in padded]
-    return _Series(headings[position], ZoneInfo(_SMARD_CLOCK), quotes)
+    start, end = _position(headings, *_SMARD_START), _position(headings, *_SMARD_END)
+    areas = _priced(headings)
+    price = areas[_chosen(list(areas), zone)]
+    quotes = [
+        _Quote(number, _cell(cells, start), _cell(cells, end), _cell(cells, price))
+        for number, cells in header.body()
+    ]
+    return _Series(headings[price], ZoneInfo(_SMARD_CLOCK), quotes)
 
 
 def _chosen(areas: list[str], zone: str | None) -> str:
@@ -156,7 +179,7 @@ def _read_series(batch: Batch, series: _Series, decimal_mark: str, day: date | N
 
 def _units_per_kwh(heading: str) -> int:
     unit = _UNIT.search(heading)
-    per_mwh = unit is not None and unit["energy"] == "M"
+    per_mwh = unit is not None and unit["energy"].lower() == "m"
     in_cents = unit is not None and plain(unit["money"]) in ("c", "ct", "cent")
     return (1000 if per_mwh else 1) * (100 if in_cents else 1)
 
