@@ -8,13 +8,10 @@ from pathlib import Path
 from fjsp_pipeline import ingest
 from fjsp_pipeline.cli.exits import Exit, UsageError
 from fjsp_pipeline.cli.launch import checked_calendar, conclude, open_planner, plan_each
-from fjsp_pipeline.cli.summary import plan_object, say_json, shift_line
+from fjsp_pipeline.cli.summary import plan_object, say_json, shift_line, some_of
 from fjsp_pipeline.cli.terminal import command, say, tell
 from fjsp_pipeline.defs.planner import Planner, every_fault
-from fjsp_pipeline.report.wording import listed
 from fjsp_pipeline.shop.shifts import Calendar
-
-_FILES_NAMED = 5
 
 
 def run(arguments: Namespace) -> Exit:
@@ -76,11 +73,10 @@ def _nothing_to_do(arguments: Namespace, planner: Planner, calendar: Calendar, l
         f"The current plan is that of {calendar.text(briefing.now)}."
     ]
     if changed := store.inputs.changed(arguments.data):
-        more = [f"{len(changed) - _FILES_NAMED} more"] if len(changed) > _FILES_NAMED else []
         folders = {"data": arguments.data, "out": arguments.out}
         day = str(calendar.production_day(briefing.now))
         lines += [
-            f"Files have changed since: {listed(changed[:_FILES_NAMED] + more)}. To take them in:",
+            f"Files have changed since: {some_of(changed)}. To take them in:",
             f"  {command('replan', **folders)}  # from now on",
             f"  {command('run', '--date', day, **folders)}  # that day afresh",
         ]

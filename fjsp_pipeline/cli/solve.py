@@ -13,7 +13,7 @@ from fjsp_pipeline.report.briefing import Briefing, Rejected
 from fjsp_pipeline.shop.figures import figures
 from fjsp_pipeline.solve.options import Options
 from fjsp_pipeline.store.errors import Refused
-from fjsp_pipeline.store.results import check_free, write_results
+from fjsp_pipeline.store.results import check_free, write_briefing
 
 
 def solve(arguments: Namespace) -> Exit:
@@ -36,7 +36,7 @@ def solve(arguments: Namespace) -> Exit:
     with solving():
         outcome = plan_at(line, None, line.origin, Options(**flags), watch=watch)
     briefing = Briefing(line, outcome, [Rejected(f.file, f.row, f.reason) for f in faults])
-    for problem in write_results(out, line, outcome, briefing.rejected):
+    for problem in write_briefing(out, briefing):
         tell(f"Warning: {problem}")
     if arguments.json:
         say_json(plan_object(briefing, figures(line, outcome.plan, outcome.stopped)))

@@ -8,7 +8,7 @@ from fjsp_pipeline.cli.terminal import command, say
 from fjsp_pipeline.report.attention import notices
 from fjsp_pipeline.report.briefing import Briefing
 from fjsp_pipeline.report.kpis import kpis
-from fjsp_pipeline.report.wording import counted, plan_title
+from fjsp_pipeline.report.wording import counted, listed, plan_title
 from fjsp_pipeline.shop.outcome import Outcome
 
 _ENTRIES_SHOWN = 8
@@ -67,11 +67,18 @@ def attention(briefing: Briefing) -> Iterator[str]:
 def shift_line(briefing: Briefing) -> str:
     """One of several plans, in one line."""
     outcome = briefing.outcome
-    counts = {"late": len(briefing.late_orders), "held": len(outcome.holds)}
-    orders = [counted(len(outcome.open_orders), "open order")]
-    orders += [f"{count} {state}" for state, count in counts.items() if count]
-    moment = briefing.calendar.text(briefing.now)
-    return f"{moment}  {', '.join(orders)}; objective {quality(outcome)}"
+    named = {
+        "late": [found.order.id for found in briefing.late_orders],
+        "held": [hold.order_id for hold in outcome.holds],
+    }
+    parts = [counted(len(outcome.open_orders), "open order"), f"objective {quality(outcome)}"]
+    parts += [f"{state}: {some_of(orders)}" for state, orders in named.items() if orders]
+    return f"{briefing.calendar.text(briefing.now)}  {'; '.join(parts)}"
+
+
+def some_of(names: Sequence[str]) -> str:
+    rest = len(names) - _ENTRIES_SHOWN
+    return listed([*names[:_ENTRIES_SHOWN], f"{rest:,} more"] if rest > 0 else names)
 
 
 def next_steps(briefing: Briefing, out: Path, data: Path | None = None) -> str:

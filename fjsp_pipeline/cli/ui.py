@@ -25,7 +25,7 @@ from fjsp_pipeline.defs.home import open_instance, prepare_home
 from fjsp_pipeline.solve.chain import prepare
 
 _HOST = "127.0.0.1"
-_TARGET = ("--module-name", "fjsp_pipeline.definitions")
+_CODE = ("--module-name", "fjsp_pipeline.definitions", "--code-server-log-level", "error")
 _POLL_S = 0.5
 _SHUTDOWN_S = 20
 
@@ -96,7 +96,7 @@ def _started(
             for program, *words in commands:
                 beside_fjsp = shutil.which(program, path=sysconfig.get_path("scripts"))
                 server = subprocess.Popen(
-                    [beside_fjsp or program, *words, *_TARGET],
+                    [beside_fjsp or program, *words, *_CODE],
                     cwd=home,
                     env=environment,
                     stdin=subprocess.DEVNULL,

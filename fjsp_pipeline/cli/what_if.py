@@ -30,11 +30,8 @@ def what_if(arguments: Namespace, calendar: Calendar) -> Exit:
         check_after_origin(at, calendar, planner.orders_days().first)
         before = None if store.current_planned_at() is None else store.figures()
         supposed = _suppose(arguments, planner.data, calendar, at)
-        planner.read_files(calendar.production_day(at))
-        store.derive_recipe_matrix()
-        store.derive_setup_matrix()
         with solving():
-            planner.plan(at)
+            planner.plan_from_files(at)
         briefing, after, set_aside = planner.briefing(), store.figures(), store.set_aside()
     for warning in planner.warnings:
         tell(f"Warning: {warning}")

@@ -5,21 +5,24 @@ from collections.abc import Callable, Iterator, Sequence
 
 import dagster as dg
 
-from fjsp_pipeline.defs.metadata import PREVIEW_ROWS, table
+from fjsp_pipeline.defs.metadata import table
 from fjsp_pipeline.defs.site import Site
+
+_PREVIEW_ROWS = 10
+_LAST_ROWS = """
+    SELECT *, count(*) OVER () AS row_count FROM {} QUALIFY row_number() OVER () > row_count - $1
+"""
 
 Event = dg.MaterializeResult[None] | dg.AssetCheckResult
 Compute = Callable[[dg.AssetExecutionContext], Iterator[Event]]
 
 
-def spec(
-    site: Site, name: str, group: str, description: str, deps: Sequence[str] = ()
-) -> dg.AssetSpec:
+def spec(site: Site, name: str, description: str, deps: Sequence[str] = ()) -> dg.AssetSpec:
     return dg.AssetSpec(
         site.key(name),
         description=description,
         deps=[site.key(dep) for dep in deps],
-        group_name=site.named(group),
+        group_name=site.name or "fjsp",
         kinds={"duckdb"},
         partitions_def=site.shifts.definition,
     )
@@ -61,14 +64,15 @@ def selected(context: dg.AssetExecutionContext) -> set[str]:
 def stored(
     site: Site, context: dg.AssetExecutionContext, asset: str, relation: str | None = None
 ) -> dg.MaterializeResult[None]:
-    """The materialization of a table or view: how many rows it has, and its first few."""
+    """The materialization of a table or view: how many rows it has, and its last few."""
     store, relation = site.planner(context).store, relation or asset
-    preview = store.query(f"FROM {relation} LIMIT {PREVIEW_ROWS}")
+    last_rows = store.query(_LAST_ROWS.format(relation), [_PREVIEW_ROWS])
+    preview = last_rows.drop("row_count")
     return dg.MaterializeResult(
         asset_key=site.key(asset),
         metadata={
             "dagster/table_name": relation,
-            "dagster/row_count": store.query(f"SELECT count(*) FROM {relation}").item(),
+            "dagster/row_count": last_rows.item(0, "row_count") if preview.height else 0,
             "preview": table(preview.iter_rows(named=True), site.shifts.calendar.zone),
         },
     )

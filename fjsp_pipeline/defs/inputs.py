@@ -22,7 +22,7 @@ _DESCRIPTIONS = {
 
 def input_assets(site: Site) -> dg.AssetsDefinition:
     specs = [
-        spec(site, name, "inputs", _DESCRIPTIONS[name], deps=[] if name == "plant" else ["plant"])
+        spec(site, name, _DESCRIPTIONS[name], deps=[] if name == "plant" else ["plant"])
         for name in INPUTS
     ]
     usable = dg.AssetCheckSpec(
@@ -65,7 +65,7 @@ def matrix_assets(site: Site) -> dg.AssetsDefinition:
         "recipe_matrix": "Each machine that can run each step of each recipe, with its duration.",
         "setup_matrix": "Each machine's setup between each pair of its operations.",
     }
-    specs = [spec(site, name, "derived", text, ["plant"]) for name, text in descriptions.items()]
+    specs = [spec(site, name, text, ["plant"]) for name, text in descriptions.items()]
 
     @step(site, "derive", specs)
     def derive(context: dg.AssetExecutionContext) -> Iterator[Event]:

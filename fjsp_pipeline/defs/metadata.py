@@ -12,7 +12,6 @@ from zoneinfo import ZoneInfo
 
 import dagster as dg
 
-PREVIEW_ROWS = 10
 _OFFENDERS_SHOWN = 100
 
 Row = Mapping[str, object]

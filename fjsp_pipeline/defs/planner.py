@@ -66,21 +66,19 @@ class Planner:
         )
         self.store.record(basis, outcome, self.options, kind="replan" if calm else "shift")
 
+    def plan_from_files(self, moment: int) -> None:
+        """All that the assets store for one plan, in one go."""
+        self.read_files(ingest.read_settings(self.data).calendar.production_day(moment))
+        self.store.derive_recipe_matrix()
+        self.store.derive_setup_matrix()
+        self.plan(moment)
+
     def briefing(self) -> Briefing:
         """The current plan, with all that is said about it."""
         briefing = self.store.briefing()
         if briefing is None:
             raise Refused("There is no plan yet. Materialize `plans` first.")
         return briefing
-
-    def changed_files(self, day: date) -> list[str]:
-        """Those that a plan made on `day` would read, and the current plan does not know."""
-        planned_at = self.store.current_planned_at()
-        calendar = self.store.plant().calendar
-        known_until = date.min if planned_at is None else calendar.production_day(planned_at)
-        orders = ingest.list_files(self.data).of("orders")
-        arrived = [file.name for file in orders if file.day and known_until < file.day <= day]
-        return [*self.store.inputs.changed(self.data), *arrived]
 
     def publish(self) -> list[str]:
         """Returns warnings, such as of a file that is open in Excel."""

@@ -17,7 +17,6 @@ def plan_asset(site: Site) -> dg.AssetsDefinition:
     plans = spec(
         site,
         "plans",
-        "planning",
         "The plan for every unfinished order. It continues the latest earlier plan, "
         "and supersedes any plan for the same or a later moment.",
         [*INPUTS, "recipe_matrix", "setup_matrix"],

@@ -23,7 +23,6 @@ def schedule_asset(site: Site) -> dg.AssetsDefinition:
     schedule = spec(
         site,
         "schedule",
-        "results",
         "The current plan with its past. Publishes schedule.csv, report.html, plan.xlsx "
         "and fjsp.duckdb.",
         ["plans"],
@@ -55,7 +54,7 @@ def schedule_asset(site: Site) -> dg.AssetsDefinition:
 
 
 def kpi_assets(site: Site) -> dg.AssetsDefinition:
-    specs = [spec(site, name, "results", text, ["schedule"]) for name, text in _KPIS.items()]
+    specs = [spec(site, name, text, ["schedule"]) for name, text in _KPIS.items()]
 
     @step(site, "measure", specs)
     def measure(context: dg.AssetExecutionContext) -> Iterator[Event]:

@@ -36,7 +36,9 @@ def shift_schedule(site: Site) -> dg.ScheduleDefinition:
         with Store.snapshot(site.out) as store:
             reason = _nothing_to_do(site, store, start, now)
         key = site.shifts.key_at(start)
-        if reason := reason or _tried_just_now(site, context.instance, key):
+        if not reason and context.instance_ref:
+            reason = _tried_just_now(site, context.instance, key)
+        if reason:
             return dg.SkipReason(reason)
         # Shifts that have passed stay unplanned: the floor went by the last plan that it had.
         settings = {} if now < start else {"at": "now"}
@@ -56,12 +58,11 @@ def _nothing_to_do(site: Site, store: Store, start: int, now: int) -> str | None
     planned = f"The shift of {calendar.text(start)} is planned."
     if start <= min(now, planned_at):
         return planned
-    planner = Planner(site.data, store)
-    if planner.changed_files(day):
+    if store.inputs.changed(site.data, day):
         return None
     if start <= planned_at:
         return planned
-    if planner.briefing().period.end < max(start, now):
+    if Planner(site.data, store).briefing().period.end < max(start, now):
         return "The current plan has no work left, and no file has changed."
     return None
 

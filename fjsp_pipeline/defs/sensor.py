@@ -82,9 +82,8 @@ def _worth_a_replan(site: Site, now: int) -> list[str] | str:
         if store.current_planned_at() is None or first_day is None or day < first_day:
             return "No plan is in force yet. The schedule makes the first."
         try:
-            planner = Planner(site.data, store)
-            if changed := planner.changed_files(day):
-                planner.read_files(day)
+            if changed := store.inputs.changed(site.data, day):
+                Planner(site.data, store).read_files(day)
         except ingest.BadInput as error:
             return f"The files are faulty or half written, so the last plan stays:\n{error}"
     return changed or "The current plan was made from these files."
