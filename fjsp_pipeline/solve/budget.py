@@ -31,6 +31,10 @@ class Budget:
         """This fraction of the time that is left."""
         return replace(self, deadline=time.monotonic() + fraction * self.seconds_left)
 
+    def less(self, seconds: float) -> "Budget":
+        """With this much time kept back for what must follow."""
+        return replace(self, deadline=self.deadline - seconds)
+
     def check(self) -> None:
         if not self.seconds_left:
             raise OutOfTime

@@ -8,6 +8,10 @@ from fjsp_pipeline.solve.bound.remaining import Remainders
 from fjsp_pipeline.solve.bound.workload import quick, time_bound, with_energy
 from fjsp_pipeline.solve.budget import Budget
 
+_SETUP_S_FOR_A_STEP = 60e-6
+_ROUND_S_FOR_A_STEP = 15e-6
+"""Neither setting up nor a round can be stopped half way."""
+
 
 def prepare() -> None:
     """Compile the kernels, or load them from the cache."""
@@ -30,7 +34,10 @@ def lower_bound(problem: Problem, plan: Plan, budget: Budget) -> float:
     remainders = Remainders(problem)
     rests, grain = remainders.all(), objective_grain(problem)
     bound, present = rounded_up(quick(remainders, rests), grain), score(problem, plan)
-    if not rests or bound >= present.objective or not budget.seconds_left:
+    if not rests or bound >= present.objective:
+        return bound
+    budget = budget.less(len(plan.steps) * _ROUND_S_FOR_A_STEP)
+    if budget.seconds_left <= len(plan.steps) * _SETUP_S_FOR_A_STEP:
         return bound
     if problem.objective == "makespan":
         from fjsp_pipeline.solve import mip

@@ -15,6 +15,7 @@ from fjsp_pipeline.shop.plant import Machine, Mode, Plant, RecipeStep
 from fjsp_pipeline.shop.problem import Problem
 from fjsp_pipeline.shop.score import Score
 from fjsp_pipeline.shop.shifts import Calendar
+from fjsp_pipeline.shop.spans import Span
 from fjsp_pipeline.solve.bound.buckets import Buckets
 from fjsp_pipeline.solve.bound.kernels import Real
 from fjsp_pipeline.solve.bound.relaxation import Renting
@@ -74,7 +75,7 @@ def by_renting_machines(
     remainders: Remainders, rests: Sequence[Remainder], plan: Plan, present: Score, budget: Budget
 ) -> float:
     """Climb the plain relaxation, try the setups of the dearest departments, and climb the best."""
-    renting = Renting(Buckets(remainders, rests, plan, present.lateness_min))
+    renting = Renting(Buckets(remainders, rests, plan, present))
     plain = Climb(renting.evaluate, np.zeros(renting.capacity.size), present.objective)
     plain.run(_RENTING_ROUNDS, budget.share(0.5))
     trials = []
@@ -85,6 +86,16 @@ def by_renting_machines(
     best = max([plain, *trials], key=lambda climb: climb.bound)
     best.run(_SEQUENCING_ROUNDS, budget)
     return best.bound
+
+
+def start_limits(
+    remainders: Remainders, rests: Sequence[Remainder], plan: Plan, present: Score, budget: Budget
+) -> list[list[Span] | None]:
+    """For each order, when each step can start in a plan that is as good as this one."""
+    renting = Renting(Buckets(remainders, rests, plan, present, margin=1.0))
+    climb = Climb(renting.evaluate, np.zeros(renting.capacity.size), present.objective)
+    climb.run(_RENTING_ROUNDS, budget)
+    return renting.limits(climb.multipliers, present.objective)
 
 
 def _with_setups(renting: Renting, rents: Real, budget: Budget) -> Iterator[Sequencing]:

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp_pipeline.shop.plan import Plan
+from fjsp_pipeline.shop.score import Score
 from fjsp_pipeline.shop.spans import DAY, MINUTE, Span, merged
 from fjsp_pipeline.solve.bound.kernels import NEVER, UNLIMITED, Real, Stages, Whole
 from fjsp_pipeline.solve.bound.prices import LeastEnergy, PriceCurve, profiles
@@ -24,9 +25,8 @@ from fjsp_pipeline.solve.bound.workload import Pool, latest_by_deadline, sum_alo
 _WIDTHS = (1, 5, 10, 15, 30, *(MINUTE * n for n in (1, 2, 3, 5, 6, 10, 15, 20, 30, 60, 120, 240)))
 _BUCKETS_FOR_A_STEP = 320
 _FEW_CELLS = 50_000
+_LONGEST_WAIT_FOR_PRICES = 10 * DAY
 _MOST_CELLS = 4_000_000
-_MARGIN = 0.15
-"""How much longer than the plan at hand an order's cells reach."""
 
 
 class Kind(NamedTuple):
@@ -43,13 +43,22 @@ class Kind(NamedTuple):
 
 class Buckets:
     def __init__(
-        self, remainders: Remainders, rests: Sequence[Remainder], plan: Plan, lateness_min: float
+        self,
+        remainders: Remainders,
+        rests: Sequence[Remainder],
+        plan: Plan,
+        present: Score,
+        margin: float = 0.15,
     ) -> None:
+        """Each order's cells reach further than `plan` suggests, by the share `margin`."""
         self.remainders, self.problem, self.rests = remainders, remainders.problem, rests
         self.value = self.problem.plant.order_minute_value or 0 if self.problem.prices_count else 1
         self.energy = LeastEnergy(remainders)
-        deadlines = [latest_by_deadline(rest, lateness_min) for rest in rests]
-        lasts = [int(min(pair)) for pair in zip(deadlines, self._reach(plan), strict=True)]
+        deadlines = [latest_by_deadline(rest, present.lateness_min) for rest in rests]
+        lasts = [
+            int(min(pair))
+            for pair in zip(deadlines, self._reach(plan, present, margin), strict=True)
+        ]
         kinds = Counter(Kind.of(stage) for rest in rests for stage in rest.stages)
         self.kinds = {kind: number for number, kind in enumerate(kinds)}
         longest = max(max(stage.durations.values()) for rest in rests for stage in rest.stages)
@@ -126,23 +135,29 @@ class Buckets:
                 np.minimum.at(row, (starts - first) // self.width, curve.cost(way, starts))
         return costs
 
-    def _reach(self, plan: Plan) -> list[float]:
+    def _reach(self, plan: Plan, present: Score, margin: float) -> list[float]:
         """For each order, a last start beyond which the relaxation hardly wants to put it.
 
         That is when the plan has finished all the orders that could start before this one ends.
+        With prices it is later by the delay that costs twice what an average order could save.
         """
         lasts = [plan.by_order[rest.order.id][-1] for rest in self.rests]
         arrivals = sorted(
             (rest.heads[0], last.end) for rest, last in zip(self.rests, lasts, strict=True)
         )
         cleared = list(accumulate((end for _, end in arrivals), max))
+        least = self.value * sum_alone(self.remainders, self.rests) / MINUTE
+        saving = (present.objective - least - self.energy.of_all(self.rests)) / len(self.rests)
         reach = []
         for rest, last in zip(self.rests, lasts, strict=True):
             end = cleared[bisect_right(arrivals, (last.end, math.inf)) - 1]
-            margin = _MARGIN * (end - rest.heads[0])
-            reach.append(
-                end + margin + (min(DAY, margin / _MARGIN) if self.problem.prices_count else 0)
-            )
+            stretch = margin * (end - rest.heads[0])
+            if self.problem.prices_count:
+                weight = self.weight(rest)
+                stretch += min(
+                    _LONGEST_WAIT_FOR_PRICES, 2 * saving / weight if weight else math.inf
+                )
+            reach.append(end + stretch)
         return reach
 
     def _width(self, lasts: Sequence[int], kinds: Counter[Kind]) -> int:

@@ -112,11 +112,29 @@ def price_orders(stages: Stages, orders: Orders, prices: Real, cells: Cells) -> 
             for bucket in range(opens, stages.last_bucket[stage] + 1):
                 cells.cost[offset + bucket] = prices[kind, bucket] + delay_cost * (bucket - opens)
         for stage in range(first, pivot):
-            reach = -stages.most_lead[stage], -stages.least_lead[stage]
-            _add_cheapest(stages, cells, stage + 1, stage, reach, cells.start_before)
+            if stages.most_lead[stage] == UNLIMITED:
+                _add_cheapest_earlier(stages, cells, stage + 1)
+            else:
+                reach = -stages.most_lead[stage], -stages.least_lead[stage]
+                _add_cheapest(stages, cells, stage + 1, stage, reach, cells.start_before)
         for stage in range(last - 1, pivot - 1, -1):
             reach = stages.least_lead[stage], stages.most_lead[stage]
             _add_cheapest(stages, cells, stage, stage + 1, reach, cells.start_after)
+
+
+@shared
+def _add_cheapest_earlier(stages: Stages, cells: Cells, stage: int) -> None:
+    """`_add_cheapest` for the commonest case: the step before, with no limit on the wait."""
+    offset, other = stages.cell_offset[stage], stages.cell_offset[stage - 1]
+    coming, lead = stages.first_bucket[stage - 1], stages.least_lead[stage - 1]
+    least, cheapest, last = NEVER, coming, stages.last_bucket[stage - 1]
+    for bucket in range(stages.first_bucket[stage], stages.last_bucket[stage] + 1):
+        while coming <= min(last, bucket - lead):
+            if cells.cost[other + coming] < least:
+                least, cheapest = cells.cost[other + coming], coming
+            coming += 1
+        cells.cost[offset + bucket] += least
+        cells.start_before[offset + bucket] = cheapest
 
 
 @shared

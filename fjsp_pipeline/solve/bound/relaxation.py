@@ -8,12 +8,14 @@ from itertools import accumulate
 
 import numpy as np
 
+from fjsp_pipeline.shop.spans import Span
 from fjsp_pipeline.solve.bound import kernels
 from fjsp_pipeline.solve.bound.buckets import Buckets
 from fjsp_pipeline.solve.bound.kernels import Cells, Orders, Real, Tenancy, Whole
 from fjsp_pipeline.solve.bound.workload import departments
 
 _MOST_GROUPS = 64
+_NOISE = 1e-4
 
 
 class Renting:
@@ -49,6 +51,33 @@ class Renting:
         earned = self.price(rents, self.orders)
         paid = self.place(self.orders, np.arange(len(self.orders.pivot)), self.buckets.beyond)
         return self.base_cost + paid - earned, self.excess()
+
+    def limits(self, rents: Real, objective: float) -> list[list[Span] | None]:
+        """For each order, when each step can start in a plan with at most this objective.
+
+        Any other start would cost its order so much more that the bound passed the objective.
+        None is for an order that might run after its last cell.
+        """
+        room = objective - self.evaluate(rents)[0] + _NOISE
+        lasts, beyond = self.orders.last_stage, self.buckets.beyond
+        allowed = np.minimum([self.cost_of(stage).min() for stage in lasts], beyond) + room
+        limits: list[list[Span] | None] = [[] if sure else None for sure in beyond > allowed]
+        for number in range((lasts - self.orders.first_stage).max() + 1):
+            pivots = self.orders.first_stage + number
+            self.price(rents, self.orders._replace(pivot=np.minimum(pivots, lasts)))
+            for spans, stage, last, most in zip(limits, pivots, lasts, allowed, strict=True):
+                if spans is not None and stage <= last:
+                    open_at = np.flatnonzero(self.cost_of(stage) <= most)
+                    edges = self.buckets.edges[self.stages.first_bucket[stage] :]
+                    spans.append(Span(int(edges[open_at[0]]), int(edges[open_at[-1] + 1]) - 1))
+        return limits
+
+    def cost_of(self, stage: int) -> Real:
+        """The cells of one stage."""
+        stages, offset = self.stages, self.stages.cell_offset[stage]
+        return self.cells.cost[
+            offset + stages.first_bucket[stage] : offset + stages.last_bucket[stage] + 1
+        ]
 
     def price(self, rents: Real, orders: Orders) -> float:
         """Fill the cells and clear the starts. Returns what the machines could earn."""

@@ -57,11 +57,9 @@ class Sequencing:
 
     def start(self, rents: Real) -> Real:
         """Multipliers that give no less than these rents did: each fee is what the order paid."""
-        renting, stages = self.renting, self.renting.stages
+        renting = self.renting
         renting.price(rents, self._orders)
-        first = (stages.cell_offset + stages.first_bucket)[self._orders.pivot]
-        last = (stages.cell_offset + stages.last_bucket)[self._orders.pivot]
-        paid = [renting.cells.cost[a : b + 1].min() for a, b in zip(first, last, strict=True)]
+        paid = [renting.cost_of(pivot).min() for pivot in self._orders.pivot]
         fees = np.minimum(paid, self.buckets.beyond) * self._has_pivot
         rents = rents.reshape(renting.capacity.shape).copy()
         there = (kind for kind in self.buckets.kinds if kind.machines <= self.department)

@@ -6,7 +6,9 @@ imported on first use.
 
 import math
 import random
+from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -14,12 +16,12 @@ from typing import TYPE_CHECKING, NamedTuple
 from fjsp_pipeline.shop.plan import Plan
 from fjsp_pipeline.shop.problem import Problem
 from fjsp_pipeline.shop.score import score
-from fjsp_pipeline.shop.spans import HOUR
+from fjsp_pipeline.shop.spans import HOUR, MINUTE
 from fjsp_pipeline.solve.bound.grid import objective_grain, tick, weighted_grain
 from fjsp_pipeline.solve.budget import Budget, OutOfTime
 from fjsp_pipeline.solve.mip.limits import part_scope, whole_scope
 from fjsp_pipeline.solve.mip.scope import Scope
-from fjsp_pipeline.solve.mip.sizing import Size, first_orders, size
+from fjsp_pipeline.solve.mip.sizing import Size, first_orders, handling_s, size
 
 if TYPE_CHECKING:
     from fjsp_pipeline.solve.mip.descent import Descent
@@ -38,6 +40,8 @@ __all__ = [
 
 _MOST_BUILD_S = 120
 """A model that takes longer to build needs gigabytes, and is of no use to any solver."""
+_SCOUTING_NODES = 100
+_MUCH_BETTER = 0.01
 _RETIME_REACH = 6 * HOUR
 _WINDOW_REACH = 3 * HOUR
 _FREE_STEPS = 14
@@ -63,30 +67,19 @@ def load() -> None:
 
 def solve_exactly(problem: Problem, plan: Plan, budget: Budget) -> Exact:
     """The least lateness, then the least objective, then the least waiting."""
-    result = Exact(plan, -math.inf, False)
-    if size(problem, plan).build_s > min(2 * budget.seconds_left, _MOST_BUILD_S):
-        return result
-    with suppress(OutOfTime):
-        plan, least_late = _least_lateness(problem, plan, budget)
-        result = result._replace(plan=plan)
-        scope, complete = whole_scope(problem, plan, budget)
-        descent = _descent(scope, budget)
-        descent.hold("lateness_min")
-        grain = objective_grain(problem) if least_late else 0.0
-        bound = descent.minimise("objective", budget, grain)
-        solved = bound == descent.score.objective
-        result = Exact(
-            descent.plan, bound if complete else -math.inf, solved and complete and least_late
-        )
-        if solved:
-            descent.hold("objective")
-            descent.minimise("waiting_min", budget, tick(problem) / 60)
-            result = result._replace(plan=descent.plan)
-    return result
+    best = Exact(plan, -math.inf, False)
+    if size(problem, plan).build_s <= min(budget.seconds_left, _MOST_BUILD_S):
+        with suppress(OutOfTime):
+            for best in _ever_better(problem, plan, budget):  # noqa: B007
+                pass
+    return best
 
 
 def retime(problem: Problem, plan: Plan, budget: Budget) -> Plan:
     """The best times for the same machines and sequences: of the first orders, if not of all."""
+    budget = budget.less(handling_s(plan))
+    if not budget.seconds_left:
+        return plan
     orders = first_orders(problem, plan, budget)
     scope = part_scope(problem, plan, free=(), kept=orders, reach=_RETIME_REACH)
     return _improved(scope, budget)
@@ -94,14 +87,14 @@ def retime(problem: Problem, plan: Plan, budget: Budget) -> Plan:
 
 def improve_window(problem: Problem, plan: Plan, budget: Budget, seed: int) -> Plan:
     """Free a few orders that run at about the same time. Those around them may only shift."""
-    rng = random.Random(seed)
+    budget, rng = budget.less(handling_s(plan)), random.Random(seed)
     fixed = problem.fixed.by_order
     coming = {
         order.id: steps
         for order in problem.orders
         if (steps := plan.by_order[order.id][len(fixed.get(order.id, ())) :])
     }
-    if not coming:
+    if not coming or not budget.seconds_left:
         return plan
     centre = rng.choice(rng.choice(list(coming.values())))
 
@@ -133,6 +126,34 @@ def write_model(problem: Problem, plan: Plan, path: Path) -> None:
         descent.model.program.write(descent.goal("objective"), path)
     except OSError as error:
         raise ModelError(f"{path}: cannot be written: {error.strerror}") from error
+
+
+def _ever_better(problem: Problem, plan: Plan, budget: Budget) -> Iterator[Exact]:
+    plan, least_late = _least_lateness(problem, plan, budget)
+    yield Exact(plan, -math.inf, False)
+    grain = objective_grain(problem) if least_late else 0.0
+    nodes = min(_SCOUTING_NODES, budget.iterations or _SCOUTING_NODES)
+    while True:  # A much better plan gives a much smaller model, so look for one first.
+        scope, complete = whole_scope(problem, plan, budget)
+        descent = _descent(scope, budget)
+        descent.hold("lateness_min")
+        before = descent.score.objective
+        bound = descent.minimise("objective", replace(budget, iterations=nodes), grain)
+        plan, objective = descent.plan, descent.score.objective
+        if bound == objective or before - objective <= _MUCH_BETTER * abs(before):
+            break
+        yield Exact(plan, bound if complete else -math.inf, False)
+    if bound < objective and budget.iterations != nodes:
+        bound = max(bound, descent.minimise("objective", budget, grain))
+    solved = bound >= descent.score.objective
+    result = Exact(
+        descent.plan, bound if complete else -math.inf, solved and complete and least_late
+    )
+    yield result
+    if solved:
+        descent.hold("objective")
+        descent.minimise("waiting_min", budget, tick(problem) / MINUTE)
+        yield result._replace(plan=descent.plan)
 
 
 def _least_lateness(problem: Problem, plan: Plan, budget: Budget) -> tuple[Plan, bool]:

@@ -28,18 +28,24 @@ def whole_scope(
     """
     remainders = Remainders(problem)
     rests = remainders.all()
-    lateness, objective, _ = score(problem, plan)
-    limits = [latest_by_deadline(rest, lateness) for rest in rests]
+    present = score(problem, plan)
+    lasts = [latest_by_deadline(rest, present.lateness_min) for rest in rests]
+    priced: Sequence[Sequence[Span] | None] = [None] * len(rests)
     if not for_lateness:
-        limits = list(map(min, limits, latest_by_objective(remainders, rests, objective)))
+        lasts = list(map(min, lasts, latest_by_objective(remainders, rests, present.objective)))
+        has_room = any(last >= rest.heads[-1] + 1 for rest, last in zip(rests, lasts, strict=True))
+        if has_room and problem.objective == "last-start":
+            from fjsp_pipeline.solve.bound.ascent import start_limits
+
+            priced = start_limits(remainders, rests, plan, present, budget.share(0.2))
     budget.check()
-    horizon = _horizon(remainders, rests, plan)
     delay_pays = problem.prices_count and not for_lateness
-    if delay_pays:
-        horizon += _PRICE_HORIZON
+    horizon = _horizon(remainders, rests, plan) + (_PRICE_HORIZON if delay_pays else 0)
     openings, complete = [], True
-    for rest, limit in zip(rests, limits, strict=True):
-        starts = _starts(problem, rest, rest.heads, [int(min(limit, horizon))] * len(rest.heads))
+    for rest, last, spans in zip(rests, lasts, priced, strict=True):
+        spans = spans or [Span(head, horizon) for head in rest.heads]
+        earliest = [max(head, span.start) for head, span in zip(rest.heads, spans, strict=True)]
+        starts = _starts(problem, rest, earliest, [int(min(last, span.end)) for span in spans])
         complete &= not delay_pays or starts[-1].end < horizon
         openings.append(Opening(rest, Role.FREE, starts))
     return Scope(remainders, plan, openings, whole=True), complete

@@ -85,6 +85,8 @@ class Sequences:
         rule, steps = "setup_after_direct_predecessor", self.steps
         for (task, machine), options in self.follows.items():
             for before, directly in options:
+                if self.scope.are_fixed(before, task):
+                    continue
                 if before is None:
                     ready = self.program.at(self.scope.ready_as_first(machine, task.operation))
                     self.program.precede(rule, ready, steps.start[task], when=[directly])
@@ -100,8 +102,11 @@ class Sequences:
         for task, slots in self.steps.slots.items():
             for slot, chosen in slots:
                 if slot.repaired is not None:
-                    options = self.follows[task, slot.machine]
-                    setups = [(a, self._setup(slot.machine, before, task)) for before, a in options]
+                    setups = [
+                        (directly, self._setup(slot.machine, before, task))
+                        for before, directly in self.follows[task, slot.machine]
+                        if not self.scope.are_fixed(before, task)
+                    ]
                     ready = self.program.at(slot.repaired).plus([(0, 0), *setups])
                     start = self.steps.start[task]
                     self.program.precede("no_setup_in_downtime", ready, start, when=[chosen])
@@ -130,6 +135,8 @@ class Sequences:
 
     def _in_known_order(self, first: Task, second: Task) -> None:
         self.ahead[first, second] = 1
+        if self.scope.are_fixed(first, second):
+            return
         for machine in self._shared(first, second):
             gap, when = self._gap(machine, first, second), self._when(first, second, machine)
             if gap or first.step.order_id != second.step.order_id:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 
 from fjsp_pipeline.shop.plan import Move, Plan
 from fjsp_pipeline.shop.plant import SHELF
@@ -33,6 +33,7 @@ class Trip:
 class Trips:
     def __init__(self, links: Links) -> None:
         self.links, self.program, self.scope = links, links.program, links.scope
+        self._reach = self._longest_empty_way()
         self.trips = {_key(move): self._settled(move) for move in self._settled_moves()}
         for passage in links.chosen:
             self.trips.update((trip.key, trip) for trip in self._trips(passage))
@@ -58,7 +59,7 @@ class Trips:
         o[p, q] + o[q, p] ≥ made[p] + made[q] − 1
         start[q] ≥ end[p] + Σ empty[m, n] · from[q, n] − M · (2 − o[p, q] − to[p, m])
 
-        Few moves ever meet, so a pair is added once it does. Returns whether any was new.
+        Few moves ever meet, so pairs are added once they do. Returns whether any was new.
         """
         known = len(self._ordered)
         for one, other in pairs:
@@ -71,15 +72,19 @@ class Trips:
         return combinations(self.trips.values(), 2)
 
     def clashes(self, plan: Plan) -> Iterator[tuple[Trip, Trip]]:
-        """The pairs of moves in a plan that the manipulator cannot both make."""
+        """Every pair of moves of two orders that want the manipulator at once in this plan."""
+        by_order = defaultdict(list)
+        for trip in self.trips.values():
+            by_order[trip.key[0]].append(trip)
         moves = [move for move in plan.moves if _key(move) in self.trips]
-        travel, longest = self.scope.plant.travel, self._longest_empty_way()
+        travel, longest = self.scope.plant.travel, self._reach
         for index, move in enumerate(moves):
             for later in moves[index + 1 :]:
                 if later.start >= move.end + longest:
                     break
                 if later.start < move.end + travel(move.to_place, later.from_place, loaded=False):
-                    yield self.trips[_key(move)], self.trips[_key(later)]
+                    pairs = product(by_order[move.order_id], by_order[later.order_id])
+                    yield from ((one, other) for one, other in pairs if one is not other)
 
     def _in_either_order(self, one: Trip, other: Trip) -> None:
         if one.key[0] == other.key[0]:
@@ -90,6 +95,12 @@ class Trips:
             one.ends.earliest <= other.begins.latest,
             other.ends.earliest <= one.begins.latest,
         )
+        reach = self._reach
+        if (
+            one.ends.latest + reach <= other.begins.earliest
+            or other.ends.latest + reach <= one.begins.earliest
+        ):
+            return
         surely = all(isinstance(trip.made, int) for trip in (one, other)) and any(possible)
         name = f"{one.key[0]}.{one.key[1]} {other.key[0]}.{other.key[1]}"
         ahead, behind = self.program.either_way("moved_first", name, possible, surely=surely)
@@ -130,7 +141,7 @@ class Trips:
             yield Trip(to_machine, after.role, waits_until, arrives, origins, targets, made)
 
     def _settled_moves(self) -> list[Move]:
-        span, reach = self.scope.span, self._longest_empty_way()
+        span, reach = self.scope.span, self._reach
         return [
             move
             for move in self.scope.settled_moves()

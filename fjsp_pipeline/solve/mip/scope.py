@@ -83,6 +83,7 @@ class Scope:
     """For each machine, the step that stands before its queue, unless that has started."""
 
     def __post_init__(self) -> None:
+        self._fixed = {step.key for step in self.problem.fixed.steps}
         for opening in self.openings:
             self._open(opening)
         self.movable = [task for task in self.tasks.values() if task.role is not Role.PINNED]
@@ -102,6 +103,10 @@ class Scope:
     @property
     def plant(self) -> Plant:
         return self.problem.plant
+
+    def are_fixed(self, *tasks: Task | None) -> bool:
+        """Fixed steps may break rules between themselves. None, a machine's past, counts as one."""
+        return all(task is None or task.step.key in self._fixed for task in tasks)
 
     def ready_as_first(self, machine: str, operation: str) -> int:
         """The earliest start of an operation at the head of a machine's queue."""

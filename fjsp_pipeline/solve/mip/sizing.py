@@ -11,7 +11,9 @@ _BUILD_S_FOR_A_STEP = 0.0005
 _BUILD_S_FOR_A_PAIR = 0.0001
 """For two steps and a machine that could run both."""
 _PROVABLE_PAIRS = 450
-_RETIME_S_FOR_A_STEP = 0.0008
+_PROVABLE_PAIRS_WITH_PRICES = 60
+_HANDLING_S_FOR_A_STEP = 0.00004
+_RETIME_S_FOR_A_STEP = 0.001
 _RETIMED_STEPS = range(50, 3001)
 """However little or much time there is."""
 
@@ -29,12 +31,18 @@ def size(problem: Problem, plan: Plan) -> Size:
     queues = Counter(name for step in coming for name in problem.plant.modes[step.operation])
     pairs = sum(length * (length - 1) // 2 for length in queues.values())
     build_s = len(coming) * _BUILD_S_FOR_A_STEP + pairs * _BUILD_S_FOR_A_PAIR
-    return Size(build_s, pairs <= _PROVABLE_PAIRS)
+    most = _PROVABLE_PAIRS_WITH_PRICES if problem.prices_count else _PROVABLE_PAIRS
+    return Size(build_s, pairs <= most)
+
+
+def handling_s(plan: Plan) -> float:
+    """How long it takes to read back, score and check a plan, however little of it changed."""
+    return len(plan.steps) * _HANDLING_S_FOR_A_STEP
 
 
 def first_orders(problem: Problem, plan: Plan, budget: Budget) -> set[str]:
     """As many of the orders that run first as can be retimed within the budget."""
-    affordable = budget.seconds_left / _RETIME_S_FOR_A_STEP
+    affordable = (budget.seconds_left - handling_s(plan)) / _RETIME_S_FOR_A_STEP
     room = min(max(affordable, _RETIMED_STEPS[0]), _RETIMED_STEPS[-1])
     open_orders = {order.id for order in problem.orders}
     chosen = set()

@@ -39,7 +39,7 @@ class Steps:
     def _add(self, task: Task) -> None:
         slots = [slot for machine in task.durations for slot in self._slots(task, machine)]
         if not slots:
-            self.program.contradicted = True
+            self.program.contradicted |= not self.scope.are_fixed(task)
             self._add_as_it_is(task)
             return
         earliest, latest = min(slot.first for slot in slots), max(slot.last for slot in slots)
