@@ -33,6 +33,11 @@ def test_a_hold_lasts_until_it_is_decided(held):
     assert planned(broken(decision("A", "release", 481)), held, now=480).holds == held.holds
 
 
+def test_a_hold_lapses_if_the_order_turns_out_never_to_have_started(held):
+    outcome = planned(broken(reports=[report("A", 1)]), held, now=40)
+    assert (outcome.holds, outcome.open_orders) == ((), ("A", "B"))
+
+
 def test_a_decision_older_than_the_hold_is_flagged(held):
     outcome = planned(broken(decision("A", "release", 10)), held, now=40)
     assert (outcome.held, flags(outcome)) == ({"A"}, {("A", 0, "decision")})

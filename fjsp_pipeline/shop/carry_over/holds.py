@@ -97,7 +97,7 @@ def _is_off_line(handover: Handover, name: str, last: Step) -> bool:
 def _hold(
     handover: Handover, progress: Progress, name: str, steps: Sequence[Step], flags: Sequence[Flag]
 ) -> Hold | None:
-    if name not in handover.orders or _is_scrapped(handover, name):
+    if not steps or name not in handover.orders or _is_scrapped(handover, name):
         return None
     hold = handover.off_line_holds.get(name)
     if hold is None and flags:
