@@ -31,6 +31,8 @@ class Basis:
     """0 without an earlier plan."""
     horizon: int
     """Every step that ends at this moment or later is there."""
+    priced_since: int
+    """`line.tariff` has every price from this moment on. Earlier ones have not changed."""
     records: Mapping[str, Record]
     """The records that `earlier` was made of."""
     digests: Mapping[str, Digests]
@@ -50,7 +52,11 @@ def load_basis(
 ) -> Basis:
     plan_id = earlier.plan_id if earlier else 0
     horizon = _choose_recent(database, plan_id, (earlier.planned_at if earlier else origin), day)
-    frames = {table: database.frame(f"FROM {table}") for table in ("availability", "tariffs")}
+    priced_since = database.value(_SQL["unpriced_since"], horizon - DAY)
+    frames = {
+        "availability": database.frame("FROM availability"),
+        "tariffs": database.frame(_SQL["tariffs_since"], priced_since),
+    }
     for table in _ORDER_TABLES:
         frames[table] = database.frame(f"FROM {table} SEMI JOIN recent USING (order_id)")
     loaded = ingest.line_from_frames(plant, frames, origin, day)
@@ -58,7 +64,7 @@ def load_basis(
     digests = {name: Digests(*pair) for name, *pair in database.rows(_SQL["recent_digests"])}
     outcome = _outcome(database, earlier, records) if earlier else None
     rejected = tuple(fault for fault in loaded.rejected if not _is_moot(fault, records))
-    return Basis(loaded.line, outcome, plan_id, horizon, records, digests, rejected)
+    return Basis(loaded.line, outcome, plan_id, horizon, priced_since, records, digests, rejected)
 
 
 def _is_moot(fault: ingest.Fault, records: Mapping[str, Record]) -> bool:

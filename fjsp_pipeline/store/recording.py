@@ -44,9 +44,11 @@ def _order_rows(basis: Basis, outcome: Outcome) -> Iterator[OrderRow]:
     for name, digests in basis.digests.items():
         filed = basis.records[name].order if name in basis.records else None
         state = states.get(name, "absent")
+        last = outcome.plan.by_order[name][-1] if state in ("planned", "finished") else None
         yield OrderRow(
             *(name, state, name in open_orders, name in withdrawn),
             *_terms(orders.get(name), filed),
+            *((last.start, last.end) if last else (None, None)),
             0 if state == "absent" else known[name],
             *digests,
         )

@@ -34,6 +34,9 @@ class OrderRow(NamedTuple):
     release: int | None
     deadline: int | None
     priority: float | None
+    last_start: int | None
+    last_end: int | None
+    """Of its last step. None for an order that stops short."""
     first_planned: int
     order_digest: str
     progress_digest: str

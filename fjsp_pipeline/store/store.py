@@ -13,7 +13,7 @@ from fjsp_pipeline.shop.plan import Move, Plan, Step
 from fjsp_pipeline.shop.plant import Plant
 from fjsp_pipeline.shop.spans import DAY
 from fjsp_pipeline.solve.options import Options
-from fjsp_pipeline.store import explanations, plans, schema, timeline
+from fjsp_pipeline.store import explanations, ledger, plans, schema
 from fjsp_pipeline.store.basis import Basis, load_basis
 from fjsp_pipeline.store.database import Database, statements
 from fjsp_pipeline.store.errors import Refused
@@ -100,7 +100,7 @@ class Store:
         progress = {name: digests.progress for name, digests in basis.digests.items()}
         flags = [(plan_id, *flag, progress.get(flag.order_id)) for flag in outcome.flags]
         database.insert("internal.flags", flags)
-        timeline.cover(database, line, outcome, records.values())
+        ledger.renew(database, basis, outcome)
         explanations.renew(database, plan_id, basis, outcome, records)
         self._seen_plan_id = min(self._seen_plan_id, basis.earlier_plan_id)
         self._brief(basis, outcome)

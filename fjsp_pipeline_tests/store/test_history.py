@@ -1,5 +1,7 @@
 from dataclasses import replace
 
+import pytest
+
 from fjsp_pipeline import __version__, ingest
 from fjsp_pipeline.planning import plan_at
 from fjsp_pipeline.shop.figures import figures
@@ -101,6 +103,11 @@ def test_the_recent_part_plans_and_counts_like_the_whole_history(new_shop):
     with Store.open(shop.out) as store:
         for day in ("01-05", "01-10", "01-15", "01-20", "01-25", "01-26"):
             shop.write(f"orders/2026-{day}.csv", ORDERS, f"H{day},hard,,,,", f"T{day},tough,,,,")
+            prices = f"2026-{day} 00:00,2026-03-01 00:00,0.{day[-2:]}"
+            shop.write(f"tariffs/2026-{day}.csv", "start,end,price_per_kwh", prices)
+            if day == "01-25":
+                corrected = "2026-01-05 00:00,2026-01-10 00:00,-0.3"
+                shop.write("tariffs/2026-01-05.csv", "start,end,price_per_kwh", corrected)
             if day == "01-26":
                 late = "H01-05,3,T,2026-01-07 08:00,2026-01-07 12:20"
                 shop.write("progress/2026-01-26.csv", PROGRESS, late)
@@ -109,7 +116,7 @@ def test_the_recent_part_plans_and_counts_like_the_whole_history(new_shop):
             handed.append({order.id for order in basis.line.orders})
             line = ingest.load_line(shop.data).line
             whole = plan_at(line, whole, moment(f"2026-{day} 06:00"), QUICK)
-            assert store.figures() == figures(line, whole.plan, whole.stopped)
+            assert store.figures() == pytest.approx(figures(line, whole.plan, whole.stopped))
         store.publish()
 
     assert "H01-05" not in handed[-2] and len(handed[-2]) <= 6

@@ -111,3 +111,27 @@ SELECT order_id, plan_id FROM chosen LEFT JOIN standing_orders USING (order_id);
 SELECT order_id, coalesce(order_digest, ''), coalesce(progress_digest, '')
 FROM recent LEFT JOIN digests USING (order_id)
 ORDER BY order_id;
+
+-- Prices are laid anew from $1, or from further back where they are missing or a tariffs file has
+-- something new to say. A file that was replaced may have lost any of its rows.
+-- name: unpriced_since
+WITH versions AS (
+    SELECT file, since_plan_id, until_plan_id, (SELECT max(plan_id) FROM plans) AS last_plan_id
+    FROM internal.file_versions
+    WHERE kind = 'tariffs'
+)
+SELECT min(moment)::BIGINT
+FROM (
+    SELECT $1::BIGINT AS moment
+    UNION ALL
+    SELECT coalesce(max("end"), 0) FROM internal.prices
+    UNION ALL
+    SELECT epoch(start_at) FROM tariffs JOIN versions USING (file) WHERE since_plan_id > last_plan_id
+    UNION ALL
+    SELECT 0 FROM versions WHERE until_plan_id > last_plan_id
+);
+
+-- An assumed price rests on the last week that has prices.
+-- name: tariffs_since
+FROM tariffs
+WHERE end_at > least(to_timestamp($1), (SELECT max(end_at) FROM tariffs) - INTERVAL 8 DAY);

@@ -125,99 +125,38 @@ QUALIFY row_number() OVER (
     PARTITION BY order_id, step ORDER BY CASE WHEN foresaw THEN -plan_id ELSE plan_id END
 ) = 1;
 
--- Energy
-
 CREATE OR REPLACE VIEW prices AS
 SELECT to_timestamp(start) AS start_at, to_timestamp("end") AS end_at, price_per_kwh, assumed
 FROM internal.prices
 ORDER BY start;
 
--- The prices have no gaps, so a cost is the difference between two readings of a meter that has
--- drawn one kilowatt all along.
-CREATE OR REPLACE VIEW internal.energy AS
-WITH draws AS (
-    SELECT order_id, machine, start, "end", power_kw AS kw
-    FROM internal.step_records SEMI JOIN internal.current_orders USING (plan_id, order_id)
-    WHERE power_kw != 0 AND start < "end"
-    UNION ALL
-    SELECT order_id, machine, start - heating, start, heat_power_kw
-    FROM internal.step_records SEMI JOIN internal.current_orders USING (plan_id, order_id)
-    WHERE heat_power_kw != 0 AND heating > 0
-), parts AS (
-    SELECT
-        order_id, machine, shifts.start AS shift_start, kw,
-        greatest(draws.start, shifts.start) AS since, least(draws."end", shifts."end") AS until
-    FROM draws JOIN internal.shifts ON draws.start < shifts."end" AND shifts.start < draws."end"
-), meter AS (
-    SELECT
-        start, price_per_kwh AS price, assumed::INTEGER AS guessing,
-        coalesce(sum(price_per_kwh * ("end" - start)) OVER so_far, 0) AS paid,
-        coalesce(sum(assumed::INTEGER * ("end" - start)) OVER so_far, 0) AS guessed
-    FROM internal.prices
-    WINDOW so_far AS (ORDER BY start ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)
-)
-SELECT
-    order_id, machine, shift_start,
-    kw * (until - since) / 3600 AS energy_kwh,
-    kw / 3600 * (
-        closing.paid + closing.price * (until - closing.start)
-        - opening.paid - opening.price * (since - opening.start)
-    ) AS energy_cost,
-    closing.guessed + closing.guessing * (until - closing.start)
-        > opening.guessed + opening.guessing * (since - opening.start) AS price_assumed
-FROM parts
-ASOF LEFT JOIN meter AS opening ON since >= opening.start
-ASOF LEFT JOIN meter AS closing ON until >= closing.start;
-
--- KPIs. Time that straddles a shift change is split, so every sum is the same by order, by
--- machine and by shift.
+-- KPIs. The ledger has time and energy split at the shift changes, so every sum is the same by
+-- order, by machine and by shift.
 
 CREATE OR REPLACE VIEW internal.order_ends AS
-WITH totals AS (
-    SELECT
-        order_id, arg_max(start, step) AS last_start, arg_max("end", step) AS last_end,
-        sum(wait_end - wait_start)::BIGINT AS waiting
-    FROM internal.current_steps
-    GROUP BY order_id
-)
 SELECT
-    order_id, state, recipe, release, deadline, priority, coalesce(waiting, 0) AS waiting,
-    CASE WHEN state IN ('planned', 'finished') THEN last_start END AS last_start,
-    CASE WHEN state IN ('planned', 'finished') THEN last_end END AS "end",
-    CASE WHEN state IN ('planned', 'finished') THEN greatest(0, coalesce(last_end - deadline, 0))
-    END AS lateness
-FROM internal.current_orders LEFT JOIN totals USING (order_id)
+    order_id, state, recipe, release, deadline, priority, last_start, last_end,
+    CASE WHEN last_end > deadline THEN last_end - deadline WHEN last_end IS NOT NULL THEN 0 END
+        AS lateness
+FROM internal.current_orders
 WHERE state != 'absent';
 
 CREATE OR REPLACE VIEW order_kpis AS
-WITH used AS (
-    SELECT order_id, sum(energy_kwh) AS energy_kwh, sum(energy_cost) AS energy_cost
-    FROM internal.energy
+WITH spent AS (
+    SELECT
+        order_id, sum(waiting) / 60 AS waiting_min,
+        sum(energy_kwh) AS energy_kwh, sum(energy_cost) AS energy_cost
+    FROM internal.ledger
     GROUP BY order_id
 )
 SELECT
-    order_id, to_timestamp(last_start) AS last_start_at, to_timestamp("end") AS end_at,
-    waiting / 60 AS waiting_min, ("end" - release) / 60 AS flow_min, lateness / 60 AS lateness_min,
+    order_id, to_timestamp(last_start) AS last_start_at, to_timestamp(last_end) AS end_at,
+    coalesce(waiting_min, 0) AS waiting_min, (last_end - release) / 60 AS flow_min,
+    lateness / 60 AS lateness_min,
     state, recipe, to_timestamp(release) AS release_at, to_timestamp(deadline) AS deadline_at,
     priority, coalesce(energy_kwh, 0) AS energy_kwh, energy_cost
-FROM internal.order_ends LEFT JOIN used USING (order_id)
+FROM internal.order_ends LEFT JOIN spent USING (order_id)
 ORDER BY order_id;
-
-CREATE OR REPLACE VIEW internal.time_by_shift AS
-WITH spans AS (
-    SELECT
-        machine,
-        unnest(['busy', 'setup', 'waiting']) AS kind,
-        unnest([start, start - setup, wait_start]) AS since,
-        unnest(["end", start, wait_end]) AS until
-    FROM internal.current_steps
-)
-SELECT
-    start AS shift_start, machine, kind,
-    sum(least(until, "end") - greatest(since, start)) / 60 AS minutes
-FROM spans JOIN internal.shifts ON since < "end" AND start < until
-WHERE since < until
-GROUP BY start, machine, kind;
 
 -- Each `down` row, less what rows that began before it already cover.
 CREATE OR REPLACE VIEW internal.downtime AS
@@ -233,12 +172,11 @@ WINDOW so_far AS (
 );
 
 CREATE OR REPLACE VIEW machine_kpis AS
-WITH worked AS (
+WITH spent AS (
     SELECT
-        machine, shift_start,
-        sum(minutes) FILTER (kind = 'busy') AS busy_min,
-        sum(minutes) FILTER (kind = 'setup') AS setup_min
-    FROM internal.time_by_shift
+        machine, shift_start, sum(busy) / 60 AS busy_min, sum(setup) / 60 AS setup_min,
+        sum(energy_kwh) AS energy_kwh, sum(energy_cost) AS energy_cost
+    FROM internal.ledger
     GROUP BY machine, shift_start
 ), down AS (
     SELECT
@@ -247,13 +185,9 @@ WITH worked AS (
     FROM internal.downtime JOIN internal.shifts ON since < "end" AND start < until
     WHERE since < until
     GROUP BY machine, start
-), used AS (
-    SELECT machine, shift_start, sum(energy_kwh) AS energy_kwh, sum(energy_cost) AS energy_cost
-    FROM internal.energy
-    GROUP BY machine, shift_start
 ), every_machine AS (
     SELECT machine, start AS shift_start, production_date, shift, ("end" - start) / 60 AS shift_min
-    FROM (SELECT machine FROM machines UNION SELECT machine FROM worked), internal.shifts
+    FROM (SELECT machine FROM machines UNION SELECT machine FROM internal.ledger), internal.shifts
 )
 SELECT
     machine, to_timestamp(shift_start) AS shift_start_at, production_date, shift, shift_min,
@@ -261,9 +195,8 @@ SELECT
     coalesce(down_min, 0) AS down_min, coalesce(busy_min, 0) / shift_min AS utilisation,
     coalesce(energy_kwh, 0) AS energy_kwh, energy_cost
 FROM every_machine
-LEFT JOIN worked USING (machine, shift_start)
+LEFT JOIN spent USING (machine, shift_start)
 LEFT JOIN down USING (machine, shift_start)
-LEFT JOIN used USING (machine, shift_start)
 ORDER BY shift_start, machine;
 
 CREATE OR REPLACE VIEW shift_kpis AS
@@ -275,34 +208,24 @@ WITH every_shift AS (
     FROM plans JOIN internal.shifts ON start <= epoch(planned_at) AND epoch(planned_at) < "end"
     WHERE superseded_by_plan_id IS NULL
     GROUP BY start
-), last_starts AS (
-    SELECT plan_id, arg_max(start, step) AS last_start
-    FROM internal.step_records JOIN internal.order_records USING (plan_id, order_id)
-    WHERE is_open AND state = 'planned'
-    GROUP BY plan_id, order_id
 ), objectives AS (
     SELECT
         shift_start, plan_id, coalesce(sum(last_start - shift_start), 0) / 60 AS sum_last_start_min
-    FROM first_plans LEFT JOIN last_starts USING (plan_id)
+    FROM first_plans
+    LEFT JOIN (SELECT * FROM internal.order_records WHERE is_open) AS open_orders USING (plan_id)
     GROUP BY shift_start, plan_id
 ), spent AS (
     SELECT
-        shift_start,
-        sum(minutes) FILTER (kind = 'waiting') AS waiting_min,
-        sum(minutes) FILTER (kind = 'setup') AS setup_min
-    FROM internal.time_by_shift
+        shift_start, sum(waiting) / 60 AS waiting_min, sum(setup) / 60 AS setup_min,
+        sum(energy_kwh) AS energy_kwh, sum(energy_cost) AS energy_cost
+    FROM internal.ledger
     GROUP BY shift_start
 ), ended AS (
     SELECT
         start AS shift_start, count(*) AS ended_orders,
         count(*) FILTER (lateness > 0) AS late_orders
-    FROM internal.order_ends AS ends
-    JOIN internal.shifts ON start <= ends."end" AND ends."end" < shifts."end"
+    FROM internal.order_ends JOIN internal.shifts ON start <= last_end AND last_end < "end"
     GROUP BY start
-), used AS (
-    SELECT shift_start, sum(energy_kwh) AS energy_kwh, sum(energy_cost) AS energy_cost
-    FROM internal.energy
-    GROUP BY shift_start
 )
 SELECT
     to_timestamp(shift_start) AS shift_start_at, production_date, shift, shift_min, plan_id,
@@ -313,7 +236,6 @@ FROM every_shift
 LEFT JOIN objectives USING (shift_start)
 LEFT JOIN spent USING (shift_start)
 LEFT JOIN ended USING (shift_start)
-LEFT JOIN used USING (shift_start)
 ORDER BY shift_start;
 
 CREATE OR REPLACE VIEW schedule_kpis AS
@@ -321,22 +243,26 @@ WITH current_plan AS (
     SELECT epoch(arg_max(origin_at, plan_id)) AS origin FROM plans
 ), by_order AS (
     SELECT
-        count("end") AS orders,
+        count(last_end) AS orders,
         coalesce(sum(last_start - origin), 0) / 60 AS sum_last_start_min,
         coalesce(sum(priority * (last_start - origin)), 0) / 60 AS weighted_last_start_min,
         coalesce(sum(priority * (last_start - release)), 0) / 60 AS last_start_from_release_min,
-        coalesce(sum(waiting), 0) / 60 AS waiting_min,
-        (SELECT coalesce(sum(setup), 0) / 60 FROM internal.current_steps) AS setup_min,
-        coalesce(max("end" - origin), 0) / 60 AS makespan_min,
+        coalesce(max(last_end - origin), 0) / 60 AS makespan_min,
         count(*) FILTER (lateness > 0) AS late_orders,
         coalesce(sum(priority * lateness), 0) / 60 AS weighted_lateness_min
     FROM internal.order_ends, current_plan
-), used AS (
+), spent AS (
     SELECT
+        coalesce(sum(waiting), 0) / 60 AS waiting_min,
+        coalesce(sum(setup), 0) / 60 AS setup_min,
         coalesce(sum(energy_kwh), 0) AS energy_kwh,
         CASE WHEN EXISTS (FROM internal.prices) THEN coalesce(sum(energy_cost), 0)
         END AS energy_cost,
         coalesce(bool_or(price_assumed), false) AS price_assumed
-    FROM internal.energy
+    FROM internal.ledger
 )
-SELECT * FROM by_order, used;
+SELECT
+    orders, sum_last_start_min, weighted_last_start_min, last_start_from_release_min, waiting_min,
+    setup_min, makespan_min, late_orders, weighted_lateness_min, energy_kwh, energy_cost,
+    price_assumed
+FROM by_order, spent;

@@ -128,7 +128,7 @@ CREATE TABLE internal.flags (
 CREATE TABLE internal.order_records (
     plan_id BIGINT, order_id TEXT, state TEXT, is_open BOOLEAN, is_withdrawn BOOLEAN,
     recipe TEXT, release BIGINT, deadline BIGINT, priority DOUBLE,
-    first_planned BIGINT, order_digest TEXT, progress_digest TEXT
+    last_start BIGINT, last_end BIGINT, first_planned BIGINT, order_digest TEXT, progress_digest TEXT
 );
 
 CREATE TABLE internal.step_records (
@@ -155,6 +155,11 @@ CREATE TABLE internal.link_records (plan_id BIGINT, order_id TEXT, step BIGINT, 
 CREATE TABLE internal.shifts (production_date DATE, shift BIGINT, start BIGINT, "end" BIGINT);
 
 CREATE TABLE internal.prices (start BIGINT, "end" BIGINT, price_per_kwh DOUBLE, assumed BOOLEAN);
+
+CREATE TABLE internal.ledger (
+    order_id TEXT, machine TEXT, shift_start BIGINT, busy BIGINT, setup BIGINT, waiting BIGINT,
+    energy_kwh DOUBLE, energy_cost DOUBLE, price_assumed BOOLEAN
+);
 
 CREATE TABLE internal.explanations (
     plan_id BIGINT, order_id TEXT, earliest_end BIGINT, explanation TEXT

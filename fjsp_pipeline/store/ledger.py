@@ -1,0 +1,62 @@
+"""What the KPIs are summed from: each order's time and energy on each machine in each shift.
+
+The ledger follows from the schedule, the shifts and the prices. A plan rewrites it only from the
+earliest shift in which one of them has changed.
+"""
+
+from collections.abc import Iterator
+from datetime import date
+from itertools import takewhile
+
+from fjsp_pipeline.shop.outcome import Outcome
+from fjsp_pipeline.shop.shifts import Calendar
+from fjsp_pipeline.shop.spans import Span
+from fjsp_pipeline.store.basis import Basis
+from fjsp_pipeline.store.database import Database, statements
+
+_SQL = statements("ledger")
+
+
+def renew(database: Database, basis: Basis, outcome: Outcome) -> None:
+    """Bring the ledger level with `outcome`, whose records have just been filed."""
+    now = outcome.planned_at
+    changed = min(now, database.value(_SQL["changed_since"], basis.earlier_plan_id) or now)
+    end = max([now, *(step.end for step in outcome.plan.steps)])
+    needed = Span(min(basis.line.origin, changed), end)
+    new_shifts = _lay_shifts(database, basis.line.plant.calendar, needed, now)
+    new_prices = _lay_prices(database, basis)
+    since = database.value(_SQL["shift_start_at"], min(changed, new_shifts, new_prices))
+    database.write("DELETE FROM internal.ledger WHERE shift_start >= $1", since)
+    database.write(_SQL["enter"], since)
+
+
+def _lay_shifts(database: Database, calendar: Calendar, needed: Span, now: int) -> int:
+    """Returns where the shifts that are over end. They stay, whatever becomes of the calendar."""
+    database.write('DELETE FROM internal.shifts WHERE "end" > $1', now)
+    opening, closing = calendar.shift_at(needed.start).start, calendar.shift_at(needed.end).end
+    [(first, last)] = database.rows(_SQL["reach"])
+    kept = Span(opening, opening) if first is None else Span(first, last)
+    missing = [*_shifts(calendar, opening, kept.start), *_shifts(calendar, kept.end, closing)]
+    database.insert("internal.shifts", missing)
+    return kept.end
+
+
+def _shifts(calendar: Calendar, start: int, end: int) -> Iterator[tuple[date, int, int, int]]:
+    if start < end:
+        for shift in takewhile(lambda shift: shift.start < end, calendar.shifts_from(start)):
+            yield shift.day, shift.number, max(start, shift.start), min(end, shift.end)
+
+
+def _lay_prices(database: Database, basis: Basis) -> int:
+    """Price all the shifts. Returns the moment before which no price has changed."""
+    reach = Span(*database.rows(_SQL["reach"])[0])
+    tariff = basis.line.tariff
+    if tariff is None:
+        had_prices = database.value("SELECT count(*) FROM internal.prices")
+        database.write("DELETE FROM internal.prices")
+        return reach.start if had_prices else reach.end
+    since = max(reach.start, basis.priced_since)
+    database.write("DELETE FROM internal.prices WHERE start >= $1 OR $1 = $2", since, reach.start)
+    database.write('UPDATE internal.prices SET "end" = $1 WHERE "end" > $1', since)
+    database.insert("internal.prices", tariff.prices(since, reach.end))
+    return since

@@ -1,0 +1,51 @@
+-- How far back anything reaches, in any version, of the orders filed since the plan $1.
+-- name: changed_since
+SELECT min(least(start - greatest(setup, heating), wait_start))
+FROM internal.step_records
+WHERE order_id IN (SELECT order_id FROM internal.order_records WHERE plan_id > $1);
+
+-- name: reach
+SELECT min(start), max("end") FROM internal.shifts;
+
+-- name: shift_start_at
+SELECT coalesce(max(start), 0) FROM internal.shifts WHERE start <= $1;
+
+-- Splits the schedule at the shift changes, from the shift that starts at $1 on.
+-- name: enter
+INSERT INTO internal.ledger
+WITH spans AS MATERIALIZED (
+    SELECT
+        order_id, machine,
+        unnest(['busy', 'setup', 'heating', 'waiting']) AS kind,
+        unnest([start, start - setup, start - heating, wait_start]) AS since,
+        unnest(["end", start, start, wait_end]) AS until,
+        unnest([power_kw, 0, heat_power_kw, 0]) AS kw
+    FROM internal.current_steps
+    WHERE greatest("end", wait_end) > $1
+), parts AS MATERIALIZED (
+    SELECT
+        order_id, machine, start AS shift_start, kind, kw,
+        greatest(since, start) AS since, least(until, "end") AS until
+    FROM (FROM spans WHERE since < until) AS spans
+    JOIN internal.shifts ON spans.since < "end" AND start < spans.until
+    WHERE start >= $1
+), times AS (
+    SELECT
+        order_id, machine, shift_start,
+        coalesce(sum(until - since) FILTER (kind = 'busy'), 0) AS busy,
+        coalesce(sum(until - since) FILTER (kind = 'setup'), 0) AS setup,
+        coalesce(sum(until - since) FILTER (kind = 'waiting'), 0) AS waiting,
+        sum(kw * (until - since)) / 3600 AS energy_kwh
+    FROM parts
+    GROUP BY order_id, machine, shift_start
+), costs AS (
+    SELECT
+        order_id, machine, shift_start,
+        sum(kw * price_per_kwh * (least(until, "end") - greatest(since, start))) / 3600
+            AS energy_cost,
+        bool_or(assumed) AS price_assumed
+    FROM parts JOIN internal.prices ON since < "end" AND start < until
+    WHERE kw != 0 AND "end" > $1
+    GROUP BY order_id, machine, shift_start
+)
+FROM times LEFT JOIN costs USING (order_id, machine, shift_start);
