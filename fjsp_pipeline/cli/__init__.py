@@ -12,7 +12,7 @@ from typing import NoReturn
 from fjsp_pipeline.cli import interrupts
 from fjsp_pipeline.cli.arguments import parse
 from fjsp_pipeline.cli.exits import Exit, UsageError
-from fjsp_pipeline.cli.terminal import tell
+from fjsp_pipeline.cli.terminal import say, tell
 from fjsp_pipeline.ingest import BadInput
 from fjsp_pipeline.store.errors import StoreError
 
@@ -36,6 +36,9 @@ def execute(words: Sequence[str]) -> int:
     try:
         arguments = parse(words)
         status: int = pkgutil.resolve_name(f"{__name__}.{arguments.handler}")(arguments)
+    except SystemExit as parsed:  # Help, the version or a usage error, which argparse has printed.
+        say("", verbatim=True)
+        return int(parsed.code or 0)
     except (BadInput, UsageError) as error:
         tell(str(error))
         return Exit.BAD_INPUT

@@ -7,11 +7,12 @@ from pathlib import Path
 
 from fjsp_pipeline import ingest
 from fjsp_pipeline.cli.exits import Exit, UsageError
-from fjsp_pipeline.cli.launch import checked_calendar, conclude, open_planner, plan_each
+from fjsp_pipeline.cli.planning import checked_calendar, conclude, open_planner
+from fjsp_pipeline.cli.solving import solving
 from fjsp_pipeline.cli.summary import plan_object, say_json, shift_line, some_of
 from fjsp_pipeline.cli.terminal import command, say, tell
 from fjsp_pipeline.defs.planner import Planner, every_fault
-from fjsp_pipeline.shop.shifts import Calendar
+from fjsp_pipeline.shop.shifts import Calendar, Shift
 
 
 def run(arguments: Namespace) -> Exit:
@@ -28,13 +29,11 @@ def run(arguments: Namespace) -> Exit:
         else:
             since = planned_at + 1
         last = last or max(days.last, first or days.last)
-        moments = _shift_starts(calendar, since, last)
-        if not moments:
+        shifts = _shifts(calendar, since, last)
+        if not shifts:
             return _nothing_to_do(arguments, planner, calendar, last)
-        _check_later_orders(arguments.data, calendar.production_day(moments[0]), last)
-        for briefing in plan_each(planner, arguments.out, calendar, days.first, moments):
-            if not arguments.json:
-                say(shift_line(briefing) + ("\n" if briefing.now == moments[-1] else ""))
+        _check_later_orders(arguments.data, shifts[0].day, last)
+        _plan(arguments, planner, calendar, shifts)
         return conclude(arguments, planner)
 
 
@@ -47,9 +46,9 @@ def _named_days(arguments: Namespace) -> tuple[date | None, date | None]:
     return arguments.date or first, arguments.date or last
 
 
-def _shift_starts(calendar: Calendar, since: int, last_day: date) -> list[int]:
+def _shifts(calendar: Calendar, since: int, last_day: date) -> list[Shift]:
     shifts = takewhile(lambda shift: shift.day <= last_day, calendar.shifts_from(since))
-    return [shift.start for shift in shifts if shift.start >= since]
+    return [shift for shift in shifts if shift.start >= since]
 
 
 def _check_later_orders(data: Path, first: date, last: date) -> None:
@@ -62,6 +61,15 @@ def _check_later_orders(data: Path, first: date, last: date) -> None:
             ingest.read_file(source, plant)
     except ingest.BadInput as error:
         raise every_fault(data, error) from None
+
+
+def _plan(arguments: Namespace, planner: Planner, calendar: Calendar, shifts: list[Shift]) -> None:
+    from fjsp_pipeline.defs.in_process import materialize  # Slow, so only with work to do.
+
+    with solving():
+        for briefing in materialize(planner, arguments.out, calendar, shifts):
+            if not arguments.json:
+                say(shift_line(briefing) + ("\n" if briefing.now == shifts[-1].start else ""))
 
 
 def _nothing_to_do(arguments: Namespace, planner: Planner, calendar: Calendar, last: date) -> Exit:

@@ -9,11 +9,11 @@ from fjsp_pipeline.solve.result import Progress
 
 
 @contextmanager
-def solving(status: str = "Planning") -> Iterator[None]:
-    """In a terminal, show `status` until progress overwrites it or the block ends."""
+def solving() -> Iterator[None]:
+    """In a terminal, show that planning has begun, and clear the progress away afterwards."""
     from fjsp_pipeline.solve.mip import ModelError  # Slow to import.
 
-    show_status(status)
+    show_status("Planning")
     try:
         yield
     except ModelError as error:

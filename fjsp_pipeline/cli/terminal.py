@@ -13,6 +13,7 @@ _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 def say(text: str, *, verbatim: bool = False) -> None:
     """Print an answer. Only one that is meant for another program should be `verbatim`."""
+    show_status("")
     _write(sys.stdout, text if verbatim else f"{_harmless(text)}\n")
 
 

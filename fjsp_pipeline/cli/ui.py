@@ -21,7 +21,7 @@ from fjsp_pipeline.cli.exits import Exit, UsageError
 from fjsp_pipeline.cli.flags import solving_flags
 from fjsp_pipeline.cli.solving import watch
 from fjsp_pipeline.cli.terminal import say, tell
-from fjsp_pipeline.defs.home import open_instance, prepare_home
+from fjsp_pipeline.defs.home import prepare_home
 from fjsp_pipeline.solve.chain import prepare
 
 _HOST = "127.0.0.1"
@@ -46,7 +46,6 @@ def ui(arguments: Namespace) -> Exit:
         running.enter_context(_sole_daemon(home))
         tell("Starting Dagster.")
         prepare(watch)  # Or else the first replan would have to wait for the compiler.
-        open_instance(arguments.out).dispose()  # Two servers would race to create its tables.
         interrupts.relent()
         for stop in (signal.SIGINT, signal.SIGTERM):
             signal.signal(stop, signal.default_int_handler)

@@ -1,4 +1,4 @@
-# Dagster's settings for this out folder. fjsp writes this file only if it is missing.
+# Dagster's settings for this out folder. fjsp writes this file once; after that it is yours.
 telemetry:
   enabled: false
 nux:

@@ -22,8 +22,7 @@ def line_jobs(site: Site, assets: list[dg.AssetsDefinition]) -> list[Any]:
         dg.define_asset_job(
             site.named(REPLAN),
             assets,
-            description="Plans again from the moment `at`, and moves as little as it can.",
+            description="Plans again from now, or from `at`, and moves as little as it can.",
             executor_def=dg.in_process_executor,
-            config=site.run_config({"at": "now"}),
         ),
     ]

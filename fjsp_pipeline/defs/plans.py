@@ -1,6 +1,7 @@
 """The asset that makes the plan."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import dagster as dg
 
@@ -37,14 +38,14 @@ def plan_asset(site: Site) -> dg.AssetsDefinition:
             except InvalidPlan as error:
                 yield verdict(valid, [breach._asdict() for breach in error.breaches])
                 raise
-            site.describe(context, plans.key, moment, _metadata(planner.briefing()))
+            site.describe(context, plans.key, moment, plan_metadata(planner.briefing()))
         yield dg.MaterializeResult(asset_key=plans.key)
         yield verdict(valid, [])
 
     return plan
 
 
-def _metadata(briefing: Briefing) -> dict[str, object]:
+def plan_metadata(briefing: Briefing) -> dict[str, Any]:
     outcome = briefing.outcome
     return {
         "planned_at": briefing.calendar.iso(outcome.planned_at),

@@ -6,6 +6,7 @@ from typing import Any, get_args
 import dagster as dg
 
 from fjsp_pipeline import ingest
+from fjsp_pipeline.defs.jobs import REPLAN
 from fjsp_pipeline.defs.limits import checked_options
 from fjsp_pipeline.defs.planner import Planner
 from fjsp_pipeline.defs.site import Site
@@ -18,7 +19,8 @@ from fjsp_pipeline.store.store import Store
 def planner_resource(site: Site) -> dg.ResourceDefinition:
     def open_planner(context: dg.InitResourceContext) -> Iterator[Planner]:
         settings = dict(context.resource_config)
-        at = settings.pop("at")
+        is_replan = context.run is not None and context.run.job_name == site.named(REPLAN)
+        at = settings.pop("at") or ("now" if is_replan else None)
         options = checked_options(settings)
 
         def log(message: str) -> None:

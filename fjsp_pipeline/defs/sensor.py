@@ -69,7 +69,6 @@ def _look(site: Site, cursor: _Cursor, now: float) -> tuple[dg.RunRequest | str,
     request = dg.RunRequest(
         run_key=f"{fingerprint}-{cursor.since:.0f}",
         partition_key=site.shifts.key_at(int(now)),
-        run_config=site.run_config({"at": "now"}),
     )
     return request, cursor._replace(verdict="No file has changed since the last replan began.")
 

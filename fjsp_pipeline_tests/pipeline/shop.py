@@ -83,10 +83,7 @@ class Shop:
             words = (words[0], *(f"--{name}={value}" for name, value in QUICK.items()), *words[1:])
         out, err = io.StringIO(), io.StringIO()
         with chdir(self.root), redirect_stdout(out), redirect_stderr(err):
-            try:
-                status = execute(words)
-            except SystemExit as refusal:
-                status = refusal.code
+            status = execute(words)
         return Said(status, out.getvalue(), err.getvalue())
 
     def plan(self, at):

@@ -1,12 +1,14 @@
 import runpy
 from pathlib import Path
+from types import SimpleNamespace
 
 import dagster as dg
 import pytest
 
 from fjsp_pipeline import build_definitions, ingest, planning
+from fjsp_pipeline.ingest import times
 from fjsp_pipeline.shop.rules import Breach
-from fjsp_pipeline_tests.pipeline.shop import DOWNTIME, ORDERS, Shop
+from fjsp_pipeline_tests.pipeline.shop import DOWNTIME, ORDERS, Shop, moment
 
 FIRST = "2026-01-05-06:00"
 HOSTILE = ["=1+1", "</script><img src=x>"]
@@ -124,6 +126,12 @@ def test_the_launchpad_sets_the_moment_and_the_options(planned):
     assert materialize(planned, "replan", partition_key=FIRST, run_config=config).success
     query = "SELECT kind, objective FROM plans WHERE planned_at = '2026-01-05 09:30'"
     assert planned.rows(query) == [["replan", "780.0"]]
+
+
+def test_the_replan_job_plans_from_now_unless_told_otherwise(planned, monkeypatch):
+    monkeypatch.setattr(times, "time", SimpleNamespace(time=lambda: moment("2026-01-05 09:41")))
+    assert materialize(planned, "replan", partition_key=FIRST).success
+    assert planned.planned() == ["05 06:00", "05 09:41"]
 
 
 def test_two_lines_stand_side_by_side_in_a_users_project(shop, tmp_path):

@@ -2,6 +2,7 @@ import signal
 import subprocess
 import sys
 
+import dagster as dg
 import pytest
 
 from fjsp_pipeline.defs import planner
@@ -92,6 +93,10 @@ def test_a_replan_supersedes_later_plans_and_says_what_moved(ran):
     assert "2 steps moved" in said.out
     assert ran.rows("SELECT DISTINCT order_id FROM plan_changes WHERE plan_id = 3") == [["B"]]
     assert ran.rows("SELECT plan_id FROM plans WHERE superseded_by_plan_id = 3") == [["2"]]
+    with open_instance(ran.out) as instance:
+        shown = instance.get_latest_materialization_event(dg.AssetKey("plans"))
+    assert shown.asset_materialization.partition == "2026-01-05-06:00"
+    assert shown.asset_materialization.metadata["moved_steps"].value == 2
 
 
 def test_ctrl_c_during_a_run_publishes_nothing(ran, monkeypatch):

@@ -1,19 +1,17 @@
-"""What `fjsp run` and `fjsp replan` share: they run Dagster's jobs in this process."""
+"""What `fjsp run` and `fjsp replan` share: the checks before, the open store, and the last word."""
 
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date
 from pathlib import Path
 
 from fjsp_pipeline import ingest
 from fjsp_pipeline.cli.exits import Exit
 from fjsp_pipeline.cli.flags import solving_flags
-from fjsp_pipeline.cli.solving import solving, watch
+from fjsp_pipeline.cli.solving import watch
 from fjsp_pipeline.cli.summary import next_steps, plan_object, say_json, summary
 from fjsp_pipeline.cli.terminal import say, tell
 from fjsp_pipeline.defs.planner import Planner, every_fault
-from fjsp_pipeline.report.briefing import Briefing
 from fjsp_pipeline.shop.shifts import Calendar
 from fjsp_pipeline.solve.options import Options
 from fjsp_pipeline.store.folder import OutFolder
@@ -41,22 +39,6 @@ def open_planner(arguments: Namespace) -> Iterator[Planner]:
         finally:
             for warning in planner.warnings:
                 tell(f"Warning: {warning}")
-
-
-def plan_each(
-    planner: Planner, out: Path, calendar: Calendar, first_day: date, moments: Sequence[int]
-) -> Iterator[Briefing]:
-    """One Dagster run for each moment. Yields each plan once it has been published."""
-    # Dagster is slow to import, and a command may turn out to have nothing to plan.
-    from fjsp_pipeline.defs.in_process import launcher
-    from fjsp_pipeline.defs.partitions import ShiftPartitions
-
-    shifts = ShiftPartitions(calendar, first_day, calendar.production_day(moments[-1]))
-    with launcher(planner, out, shifts) as launch:
-        for moment in moments:
-            with solving(f"Planning {calendar.text(moment)}"):
-                launch(moment)
-            yield planner.briefing()
 
 
 def conclude(arguments: Namespace, planner: Planner) -> Exit:
