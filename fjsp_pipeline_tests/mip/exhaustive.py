@@ -4,6 +4,7 @@ It shares no code with the solvers: the checker says what is valid and `score` w
 """
 
 import random
+from functools import cache
 from itertools import chain, combinations, groupby, permutations, product
 from typing import NamedTuple
 
@@ -46,13 +47,14 @@ def best_score(problem, known):
     least = [min(journey.objective for journey in journeys) for journeys in options]
     least_late = [journeys[0].lateness for journeys in options]
     value = problem.plant.order_minute_value if problem.prices_count else 1
-    frozen = [step for step in problem.fixed.steps if step.start >= problem.now]
+    frozen = (step for step in problem.fixed.steps if step.start >= problem.now)
+    frozen_cost = sum(map(_least_costs(problem), frozen))
     best = known
 
     def promises(chosen):
         lateness = sum(j.lateness for j in chosen) + sum(least_late[len(chosen) :])
         objective = sum(j.objective for j in chosen) + sum(least[len(chosen) :])
-        objective += sum(_least_cost(problem, step) for step in frozen)
+        objective += frozen_cost
         if problem.objective == "makespan":
             ends = [step.end for journey in chosen for step in journey.steps]
             objective += value * (max([problem.now, *ends]) - problem.now) / MINUTE
@@ -67,10 +69,7 @@ def best_score(problem, known):
             if promises([*chosen, journey]):
                 if not any(_overlap(journey, other) for other in chosen):
                     extend([*chosen, journey])
-            elif (
-                problem.objective != "makespan"
-                and not journey.lateness < options[len(chosen)][-1].lateness
-            ):
+            elif problem.objective != "makespan":  # The journeys that follow promise no more.
                 break
 
     extend([])
@@ -87,10 +86,11 @@ def _journeys(problem, order):
             for step in _next_steps(problem, order, number, steps[-1] if steps else None)
             for more in (_ways(problem, order, steps[-1], step) if steps else [()])
         ]
-    return [_journey(problem, order, steps, moves, len(fixed)) for steps, moves in partial]
+    least_cost = _least_costs(problem)
+    return [_journey(problem, order, *way, len(fixed), least_cost) for way in partial]
 
 
-def _journey(problem, order, steps, moves, fixed):
+def _journey(problem, order, steps, moves, fixed, least_cost):
     last, new = steps[-1], steps[fixed:]
     lateness = order.priority * max(0, last.end - (order.deadline or last.end)) / MINUTE
     objective = order.priority * (last.start - order.release) / MINUTE
@@ -98,25 +98,22 @@ def _journey(problem, order, steps, moves, fixed):
         objective = 0
     if problem.prices_count:
         objective *= problem.plant.order_minute_value
-        objective += sum(_least_cost(problem, step) for step in new)
+        objective += sum(map(least_cost, new))
     return Journey(lateness, objective, new, moves)
 
 
-def _least_cost(problem, step, _known={}):  # noqa: B006
-    """Of a step with its heating, whatever ran before it."""
-    if not problem.prices_count:
-        return 0
-    if _known.get("of") is not problem:
-        _known.clear()
-        _known["of"] = problem
-    if step[2:] not in _known:
-        plant, cost = problem.plant, problem.tariff.cost
-        heatings = {plant.heating(step.machine, op, step.operation) for op in (None, *plant.modes)}
-        power_kw = plant.machines[step.machine].heat_power_kw
-        heating = min(cost(step.start - heating, step.start, power_kw) for heating in heatings)
-        running = cost(step.start, step.end, plant.modes[step.operation][step.machine].power_kw)
-        _known[step[2:]] = heating + running
-    return _known[step[2:]]
+def _least_costs(problem):
+    """A function for the cost of a step with its heating, whatever ran before it."""
+    plant = problem.plant
+
+    @cache
+    def least(operation, machine, start, end):
+        heatings = {plant.heating(machine, before, operation) for before in (None, *plant.modes)}
+        cost, heat_power_kw = problem.tariff.cost, plant.machines[machine].heat_power_kw
+        heating = min(cost(start - heating, start, heat_power_kw) for heating in heatings)
+        return heating + cost(start, end, plant.modes[operation][machine].power_kw)
+
+    return lambda step: least(*step[2:6]) if problem.prices_count else 0
 
 
 def _next_steps(problem, order, number, before):

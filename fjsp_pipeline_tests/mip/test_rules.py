@@ -134,3 +134,17 @@ def test_fixed_steps_that_break_rules_between_themselves_do_not_block_a_proof():
     fixed = [("X", 1, "heat", "F", 0, 60), ("Y", 1, "heat", "F", 30, 90)]
     case = problem(shop, {"A": "heat"}, down={"F": [(70, 80)]}, fixed=plan(*fixed))
     assert starts(optimum(case, plan(*fixed, ("A", 1, "heat", "F", 200, 260))))["A1"] == 90
+
+
+@pytest.mark.parametrize("priority", [1.001, 1.25, 1 / 3])
+def test_any_priority_allows_a_proof(priority):
+    shop = plant({"long": {"F": 100, "G": 110}, "short": {"F": 10}})
+    orders = [order(shop, "A", "long", priority=priority), order(shop, "B", "short")]
+    case = problem(shop, [*orders, order(shop, "C", "long")])
+    start = plan(
+        ("A", 1, "long", "F", 0, 100),
+        ("B", 1, "short", "F", 100, 110),
+        ("C", 1, "long", "G", 0, 110),
+    )
+    expected = 10 * min(priority, 1)
+    assert score(case, optimum(case, start)).objective == pytest.approx(expected, abs=1e-6)

@@ -8,6 +8,7 @@ from fjsp_pipeline.shop.problem import Problem
 from fjsp_pipeline.shop.spans import MINUTE
 
 _NOISE = 1e-4
+_FINEST_GRAIN = 20 * _NOISE
 _PRIORITY_PARTS = 1000
 
 
@@ -34,17 +35,23 @@ def tick(problem: Problem) -> int:
 
 
 def weighted_grain(problem: Problem) -> float:
-    """Minutes that divide every priority-weighted sum of ticks; 0 if the priorities have none."""
+    """Minutes that divide every priority-weighted sum of ticks; 0 if that is too fine to use."""
     parts = [order.priority * _PRIORITY_PARTS for order in problem.orders]
     if any(abs(part - round(part)) > 1e-9 for part in parts):
         return 0.0
-    return math.gcd(*map(round, parts)) / _PRIORITY_PARTS * tick(problem) / MINUTE
+    grain = math.gcd(*map(round, parts)) / _PRIORITY_PARTS * tick(problem) / MINUTE
+    return grain if grain >= _FINEST_GRAIN else 0.0
 
 
 def objective_grain(problem: Problem) -> float:
     if problem.prices_count:
         return 0.0
     return tick(problem) / MINUTE if problem.objective == "makespan" else weighted_grain(problem)
+
+
+def closing_gap(grain: float) -> float:
+    """A bound this close to a multiple of `grain` rounds up to it."""
+    return 0.9 * grain
 
 
 def rounded_up(bound: float, grain: float) -> float:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from fjsp_pipeline.shop.spans import MINUTE
-from fjsp_pipeline.solve.bound.grid import tick
+from fjsp_pipeline.solve.bound.grid import closing_gap, tick
 from fjsp_pipeline.solve.bound.remaining import Remainder, Remainders
 from fjsp_pipeline.solve.budget import Budget, OutOfTime
 from fjsp_pipeline.solve.mip.highs import Highs
@@ -40,7 +40,7 @@ def by_sharing_out_work(
         makespan = program.real("makespan", "", known, None)
         for machine, candidates in _candidates(program, counted).items():
             _work_fits(program, machine, candidates, makespan, known)
-        gap = 0.99 * tick(remainders.problem) / MINUTE
+        gap = closing_gap(tick(remainders.problem) / MINUTE)
         return max(known, Highs(program).minimise(makespan, limited, gap=gap).bound)
     except OutOfTime:
         return known

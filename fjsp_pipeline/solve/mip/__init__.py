@@ -5,7 +5,6 @@ imported on first use.
 """
 
 import math
-import random
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -22,6 +21,7 @@ from fjsp_pipeline.solve.budget import Budget, OutOfTime
 from fjsp_pipeline.solve.mip.limits import part_scope, whole_scope
 from fjsp_pipeline.solve.mip.scope import Scope
 from fjsp_pipeline.solve.mip.sizing import Size, first_orders, handling_s, size
+from fjsp_pipeline.solve.mip.window import random_window
 
 if TYPE_CHECKING:
     from fjsp_pipeline.solve.mip.descent import Descent
@@ -44,8 +44,6 @@ _SCOUTING_NODES = 100
 _MUCH_BETTER = 0.01
 _RETIME_REACH = 6 * HOUR
 _WINDOW_REACH = 3 * HOUR
-_FREE_STEPS = 14
-_KEPT_STEPS = 50
 
 
 class Exact(NamedTuple):
@@ -70,8 +68,8 @@ def solve_exactly(problem: Problem, plan: Plan, budget: Budget) -> Exact:
     best = Exact(plan, -math.inf, False)
     if size(problem, plan).build_s <= min(budget.seconds_left, _MOST_BUILD_S):
         with suppress(OutOfTime):
-            for best in _ever_better(problem, plan, budget):  # noqa: B007
-                pass
+            for found in _ever_better(problem, plan, budget):
+                best = found._replace(bound=max(found.bound, best.bound))
     return best
 
 
@@ -87,29 +85,10 @@ def retime(problem: Problem, plan: Plan, budget: Budget) -> Plan:
 
 def improve_window(problem: Problem, plan: Plan, budget: Budget, seed: int) -> Plan:
     """Free a few orders that run at about the same time. Those around them may only shift."""
-    budget, rng = budget.less(handling_s(plan)), random.Random(seed)
-    fixed = problem.fixed.by_order
-    coming = {
-        order.id: steps
-        for order in problem.orders
-        if (steps := plan.by_order[order.id][len(fixed.get(order.id, ())) :])
-    }
-    if not coming or not budget.seconds_left:
+    budget = budget.less(handling_s(plan))
+    if not budget.seconds_left:
         return plan
-    centre = rng.choice(rng.choice(list(coming.values())))
-
-    def distance(order_id: str) -> float:
-        able = problem.plant.modes[centre.operation]
-        rivals = [step for step in coming[order_id] if step.machine in able] or coming[order_id]
-        return min(abs(step.start - centre.start) for step in rivals) * rng.uniform(1, 3)
-
-    free: set[str] = set()
-    kept: set[str] = set()
-    taken = 0
-    for order_id in sorted(coming, key=distance):
-        if taken < _FREE_STEPS + _KEPT_STEPS:
-            (free if taken < _FREE_STEPS else kept).add(order_id)
-            taken += len(coming[order_id])
+    free, kept = random_window(problem, plan, seed)
     return _improved(part_scope(problem, plan, free=free, kept=kept, reach=_WINDOW_REACH), budget)
 
 

@@ -7,7 +7,7 @@ from typing import Literal
 from fjsp_pipeline.shop.plan import Plan
 from fjsp_pipeline.shop.rules import check
 from fjsp_pipeline.shop.score import score
-from fjsp_pipeline.solve.bound.grid import rounded_up
+from fjsp_pipeline.solve.bound.grid import closing_gap, rounded_up
 from fjsp_pipeline.solve.budget import Budget, OutOfTime
 from fjsp_pipeline.solve.mip.highs import Highs, Values
 from fjsp_pipeline.solve.mip.model import Model
@@ -55,7 +55,7 @@ class Descent:
             goal, again = self.goal(name), True
             while again and bound < getattr(self.score, name) - _PROOF:
                 start = self._start(name, budget)
-                answer = self._highs.minimise(goal, budget, gap=0.99 * grain, start=start)
+                answer = self._highs.minimise(goal, budget, gap=closing_gap(grain), start=start)
                 if start is not None or not self._highs.has_binaries:
                     bound = max(bound, rounded_up(answer.bound, grain))
                 again = answer.values is not None and self._lazy_rules_broken(goal, answer.values)
