@@ -52,6 +52,7 @@ def execute(words: Sequence[str]) -> int:
         tell(interrupts.MESSAGE)
         return Exit.FAILED
     except Exception:
-        tell(f"{traceback.format_exc()}This is a fault in fjsp itself. The last plan is in force.")
+        fault = f"{traceback.format_exc()}This is a fault in fjsp itself."
+        tell(interrupts.MESSAGE if interrupts.pressed.is_set() else fault)
         return Exit.FAILED
     return status

@@ -4,6 +4,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import date
 from pathlib import Path
 
 from fjsp_pipeline import ingest
@@ -32,8 +33,7 @@ def check(arguments: Namespace) -> Exit:
         raise UsageError(f"--schedule: there is no file {arguments.schedule}.")
     found = _Findings()
     try:
-        origin = _stored_origin(arguments.data, arguments.out)
-        loaded = ingest.load_line(arguments.data, origin=origin)
+        loaded = _load(arguments)
         found = _Findings(loaded.line, list(loaded.rejected), list(loaded.warnings))
         if arguments.schedule:
             _judge_schedule(arguments, loaded.line, found)
@@ -48,14 +48,27 @@ def check(arguments: Namespace) -> Exit:
     return Exit.BAD_INPUT if found.faults or found.breaches else Exit.DONE
 
 
-def _stored_origin(data: Path, out: Path) -> int | None:
-    """For a folder whose orders files have all been archived."""
-    if ingest.list_files(data).order_days or not OutFolder(out).database.exists():
-        return None
+def _load(arguments: Namespace) -> ingest.Loaded:
+    """A published schedule cannot know the orders of later days; archived files have no origin."""
+    day, origin = None, None
+    if arguments.schedule and arguments.schedule.name == "schedule.csv":
+        day, origin = _day_and_origin(arguments.schedule.parent)
+    elif not ingest.list_files(arguments.data).order_days:
+        _, origin = _day_and_origin(arguments.out)
+    return ingest.load_line(arguments.data, day, origin=origin)
+
+
+def _day_and_origin(out: Path) -> tuple[date | None, int | None]:
+    """Those of the current plan, if the folder has one."""
+    if not OutFolder(out).database.exists():
+        return None, None
     from fjsp_pipeline.store.store import Store  # Slow to import, and seldom needed.
 
     with Store.snapshot(out) as store:
-        return store.origin()
+        planned_at = store.current_planned_at()
+        if planned_at is None:
+            return None, None
+        return store.plant().calendar.production_day(planned_at), store.origin()
 
 
 def _judge_schedule(arguments: Namespace, line: Line, found: _Findings) -> None:

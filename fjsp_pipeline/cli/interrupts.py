@@ -12,6 +12,9 @@ from fjsp_pipeline.cli.terminal import tell
 MESSAGE = "Stopped. The plan that was being made has not been published."
 _GRACE_S = 1.5
 
+pressed = threading.Event()
+"""Some libraries answer Ctrl-C with an error of their own, which is then no fault."""
+
 
 def insist() -> None:
     """End the process if it has not ended by itself shortly after Ctrl-C.
@@ -33,6 +36,7 @@ def _end_after_interrupt(reader: socket.socket, writer: socket.socket) -> None:
     with reader, writer:
         while signal.SIGINT not in reader.recv(1):
             pass
+        pressed.set()
         time.sleep(_GRACE_S)
         tell(MESSAGE)
         os._exit(Exit.FAILED)

@@ -1,5 +1,6 @@
 """The short commands that record an event. They append to the files, which stay the record."""
 
+import time
 from argparse import Namespace
 from datetime import date
 
@@ -9,6 +10,7 @@ from fjsp_pipeline.cli.terminal import command, say, tell
 from fjsp_pipeline.cli.values import minutes_after, moment
 from fjsp_pipeline.defs.planner import Planner
 from fjsp_pipeline.ingest.faults import did_you_mean, quoted
+from fjsp_pipeline.shop.spans import DAY
 from fjsp_pipeline.store.store import Store
 
 _STEPS_OF_ORDERS = """
@@ -24,7 +26,7 @@ class _Event:
         self.calendar = ingest.read_settings(arguments.data).calendar
         self.at = moment("--at", arguments.at, self.calendar)
 
-    def time(self, flag: str, text: str | None) -> int | None:
+    def moment(self, flag: str, text: str | None) -> int | None:
         """A time of day alone is on the day of the event."""
         return None if text is None else moment(flag, text, self.calendar, self.at)
 
@@ -34,7 +36,8 @@ class _Event:
             path = ingest.append_row(data, table, self.calendar.production_day(self.at), row)
         except ingest.BadInput as error:
             raise UsageError(f"{error}\nNothing has been recorded.") from error
-        at = [] if self._arguments.at == "now" else ["--at", self.calendar.iso(self.at)]
+        # A late report is answered from now on. One that is days away belongs to a rehearsal.
+        at = ["--at", self.calendar.iso(self.at)] if abs(self.at - time.time()) > DAY else []
         say(f"Recorded in {path}: {what}.")
         replan = command("replan", *at, data=data, out=out)
         say(f"Unless `fjsp ui` is running, replan with: {replan}")
@@ -43,7 +46,7 @@ class _Event:
 
 def breakdown(arguments: Namespace) -> Exit:
     event, machine = _Event(arguments), arguments.machine
-    end = event.time("--until", arguments.until) or minutes_after(
+    end = event.moment("--until", arguments.until) or minutes_after(
         "--minutes", arguments.minutes, event.at
     )
     what = f"{machine} is down from {event.calendar.text(event.at)} to {event.calendar.text(end)}"
@@ -59,14 +62,14 @@ def order(arguments: Namespace) -> Exit:
             f"There is already an order {quoted(order_id)}. "
             "To change it, give it a row in today's orders file."
         )
-    release = event.time("--release", arguments.release) or event.at
+    release = event.moment("--release", arguments.release) or event.at
     return event.record(
         "orders",
         f"order {order_id} may start at {event.calendar.text(release)}",
         order_id=order_id,
         recipe=arguments.recipe,
         release=release,
-        deadline=event.time("--deadline", arguments.deadline),
+        deadline=event.moment("--deadline", arguments.deadline),
         priority=arguments.priority,
     )
 

@@ -94,6 +94,13 @@ def test_a_planners_own_schedule_is_scored_beside_ours(planned):
     assert "our plan" in planned.fjsp("check", "--schedule", "own.csv").out
 
 
+def test_the_published_schedule_need_not_know_tomorrows_orders(planned):
+    planned.write("orders/2026-01-06.csv", f"{ORDERS}D,harden,,\n")
+    assert planned.fjsp("check", "--schedule", "out/schedule.csv").status == 0
+    planned.write("orders/2026-01-05.added.csv", f"{ORDERS}E,harden,,\n")
+    assert planned.fjsp("check", "--schedule", "out/schedule.csv").status == 2
+
+
 def test_a_schedule_that_breaks_a_rule_is_a_fault(shop):
     (shop.root / "own.csv").write_text(OWN_SCHEDULE.replace("23:00", "23:30"))
     said = shop.fjsp("check", "--schedule", "own.csv", "--json")
