@@ -71,6 +71,19 @@ class Problem:
         """Whether energy cost is part of the objective."""
         return self.tariff is not None and self.plant.order_minute_value is not None
 
+    @property
+    def hot_loads(self) -> list[str]:
+        """The orders whose recipe limits a wait that they have been excused from."""
+        return [
+            order.id
+            for order in self.orders
+            if self.load(order.id).leeway == Leeway.EXCUSED
+            and any(
+                step.max_wait is not None
+                for step in order.steps[len(self.fixed.by_order[order.id]) :][:1]
+            )
+        ]
+
     def load(self, order_id: str) -> Load:
         return self.loads.get(order_id, Load())
 

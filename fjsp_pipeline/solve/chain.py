@@ -1,22 +1,34 @@
-"""The chain of solvers that turns a problem into a plan."""
+"""Turns a problem into a plan: first a valid one, then better ones for as long as time lasts."""
 
+import math
 import os
 import time
 from collections.abc import Callable
+from dataclasses import replace
 
+from fjsp_pipeline.shop.plan import Plan
 from fjsp_pipeline.shop.problem import Problem
 from fjsp_pipeline.shop.score import score
+from fjsp_pipeline.solve import mip
 from fjsp_pipeline.solve.budget import Budget
+from fjsp_pipeline.solve.calm import with_hot_loads_fixed, with_unmoved_fixed, worth_moving
+from fjsp_pipeline.solve.compiling import prepare_kernels
 from fjsp_pipeline.solve.options import Options
 from fjsp_pipeline.solve.result import Progress, Result
-from fjsp_pipeline.solve.search.compiling import prepare_kernels
+from fjsp_pipeline.solve.search.builder import Builder
 from fjsp_pipeline.solve.search.first_plan import first_plan
-from fjsp_pipeline.solve.search.searcher import search
+from fjsp_pipeline.solve.search.searcher import Effort, search
+from fjsp_pipeline.solve.stages import Stages
 
 Watch = Callable[[Progress], None]
 
+_SIDE_SHARE = 0.1
+"""Of the budget, for a plan that is only there to be compared with."""
+_MOST_DEFAULT_THREADS = 16
+
 
 def prepare(watch: Watch | None = None) -> None:
+    """Compile the kernels, or load them. `solve` does so itself, before its clock starts."""
     notice = Progress("Compiling the search for this machine. It takes half a minute, once.", 0.0)
     prepare_kernels(lambda: watch(notice) if watch else None)
 
@@ -24,18 +36,52 @@ def prepare(watch: Watch | None = None) -> None:
 def solve(
     problem: Problem, options: Options, *, calm: bool = False, watch: Watch | None = None
 ) -> Result:
+    """With `calm`, the plant's freeze window and threshold protect the earlier plan."""
     prepare(watch)
-    began = time.monotonic()
-    budget = (
-        Budget(iterations=options.iterations)
-        if options.iterations
-        else Budget.of(options.time_limit)
-    )
+    began, effort = time.monotonic(), _effort(options)
+
+    def tell(stage: str, objective: float, bound: float) -> None:
+        if watch:
+            watch(Progress(stage, time.monotonic() - began, objective, bound))
+
     builder, plan, held = first_plan(problem)
-    problem = builder.problem
-    plans = search(builder, plan, budget, options.threads or os.cpu_count() or 1, options.seed)
-    plan = min([plan, *plans], key=lambda plan: score(problem, plan))
-    objective = score(problem, plan).objective
-    return Result(
-        problem, plan, held, "feasible", objective, min(0, objective), time.monotonic() - began
+    problem, calm = builder.problem, calm and bool(problem.earlier.steps)
+    narrowed = with_hot_loads_fixed(problem, plan)
+    if calm:
+        narrowed = with_unmoved_fixed(narrowed, plan, problem.now + problem.plant.calm.freeze)
+        plan = _quick_search(with_unmoved_fixed(narrowed, plan, math.inf), plan, effort)
+    stages = Stages(problem, builder if narrowed is problem else Builder(narrowed), plan, tell)
+    price_blind = None
+    if problem.prices_count:
+        price_blind = _quick_search(replace(narrowed, tariff=None), plan, effort)
+        if options.solver != "mip":
+            stages.offer("price-blind", price_blind)
+    run = {"auto": stages.auto, "search": stages.search_alone, "mip": stages.mip_alone}
+    run[options.solver](effort)
+    if not calm or worth_moving(stages.score, score(problem, plan), problem.plant.calm.threshold):
+        plan = stages.plan
+    final, solve_s = score(problem, plan), time.monotonic() - began
+    if options.write_model:
+        mip.write_model(problem, plan, options.write_model)
+    bound = min(stages.bound, final.objective)
+    result = Result(problem, plan, held, "feasible", final.objective, bound, solve_s, price_blind)
+    return (
+        replace(result, status="optimal", bound=final.objective) if stages.proves(final) else result
     )
+
+
+def _effort(options: Options) -> Effort:
+    limited = options.iterations is not None
+    budget = Budget(iterations=options.iterations) if limited else Budget.of(options.time_limit)
+    return Effort(budget, options.threads or min(_cores(), _MOST_DEFAULT_THREADS), options.seed)
+
+
+def _cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _quick_search(problem: Problem, plan: Plan, effort: Effort) -> Plan:
+    budget = effort.budget.share(_SIDE_SHARE)
+    return search(Builder(problem), plan, effort._replace(budget=budget, rounds=1))

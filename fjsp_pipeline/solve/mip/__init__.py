@@ -30,6 +30,7 @@ __all__ = [
     "Exact",
     "ModelError",
     "Size",
+    "handling_s",
     "improve_window",
     "load",
     "retime",

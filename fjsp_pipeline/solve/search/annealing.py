@@ -5,114 +5,21 @@ import math
 import numpy as np
 
 from fjsp_pipeline.solve.search.chance import between, uniform
-from fjsp_pipeline.solve.search.changes import critical_step, propose
-from fjsp_pipeline.solve.search.costs import change_in_costs, latest_end
+from fjsp_pipeline.solve.search.costs import Costs, change_in_costs, latest_end
+from fjsp_pipeline.solve.search.critical import critical_step, reinsert, update_tails
 from fjsp_pipeline.solve.search.jit import inlined, kernel, shared
 from fjsp_pipeline.solve.search.lanes import keep, undo
+from fjsp_pipeline.solve.search.order_changes import move_order
 from fjsp_pipeline.solve.search.placing import FAILED, lift, place_steps, setups_fit
-from fjsp_pipeline.solve.search.tables import (
-    NONE,
-    Draft,
-    Numbers,
-    Record,
-    Records,
-    Tables,
-    record,
-)
+from fjsp_pipeline.solve.search.queueing import revisit, sort_by_start
+from fjsp_pipeline.solve.search.step_changes import delay, hurry, overtake, reassign
+from fjsp_pipeline.solve.search.tables import NONE, Draft, Numbers, Record, Records, Tables, record
 
-MANNER = record(
-    temperature=np.float64,
-    lateness_weight=np.float64,
-    start_weight=np.float64,
-    makespan_weight=np.float64,
-    overshoot_weight=np.float64,
-    work_cost=np.float64,
-    wait_cost=np.float64,
-    energy_weight=np.float64,
-    setup_weight=np.float64,
-    work_weight=np.float64,
-    idle_weight=np.float64,
-    idle_cap=np.int64,
-    keep_share=np.float64,
-    critical_share=np.float64,
-    margin=np.float64,
-    pin_all=np.float64,
-    resort=np.float64,
-    target=np.int64,
-    reach=np.int64,
-    depth=np.int64,
-    not_before=np.int64,
-    patience=np.int64,
-    focus=np.int64,
-)
+SHIFT, SWAP, TRADE, OVERTAKE, REASSIGN, EXCHANGE, HURRY, DELAY, REINSERT, START_OVER = range(10)
+
 STANDING = record(lateness=np.float64, objective=np.float64, waiting=np.float64)
-
-
-@shared
-def replace(
-    tables: Tables, draft: Draft, manner: Record, keep_modes: bool, limit: float, whole: bool
-) -> int:
-    steps, slots, queue, tally = tables.steps, draft.slots, draft.queue, draft.tally[0]
-    first, changed = tally.first_changed, tally.end_changed
-    end = min(len(queue), changed + manner.depth)
-    left = 0
-    for rank in range(first, end):
-        index = queue[rank]
-        while slots[index].lane != NONE:
-            lift(tables, draft, index)
-            if steps[index].last:
-                left += 1
-                break
-            index += 1
-    differs, running = whole, 0.0
-    for rank in range(first, end):
-        chain = queue[rank]
-        order, stop = tables.orders[steps[chain].order], steps[chain].end_of_chain
-        if stop < order.end_step and draft.ranks[stop] >= end:
-            stop = order.end_step
-        moved = place_steps(tables, draft, chain, stop, manner, keep_modes)
-        if moved == FAILED:
-            return -1
-        for index in range(moved, stop):
-            new, old = slots[index], draft.kept_slots[index]
-            new.loose = False
-            if new.start != old.start or new.mode != old.mode:
-                differs = True
-        if stop == order.end_step:
-            new, old = slots[stop - 1], draft.kept_slots[stop - 1]
-            left -= 1
-            later = max(new.end, order.deadline) - max(old.end, order.deadline)
-            running += order.priority * (
-                manner.lateness_weight * later + manner.start_weight * (new.start - old.start)
-            )
-        if rank + 1 >= changed:
-            if not differs:
-                return -2
-            if running > limit + manner.margin * math.sqrt(left):
-                return -3
-        if (
-            manner.makespan_weight
-            and (slots[stop - 1].end + steps[stop - 1].tail - manner.focus) * manner.makespan_weight
-            > limit
-            and order.priority
-        ):
-            return -3
-    return 1 if setups_fit(tables, draft) else -1
-
-
-@inlined
-def _sort_by_time(tables, draft):
-    queue = draft.queue
-    for rank in range(1, len(queue)):
-        chain, at = queue[rank], rank
-        start = draft.slots[chain].start
-        while at > 0 and draft.slots[queue[at - 1]].start > start:
-            queue[at] = queue[at - 1]
-            at -= 1
-        queue[at] = chain
-    for rank in range(len(queue)):
-        draft.ranks[queue[rank]] = rank
-        draft.kept_queue[rank] = queue[rank]
+"""A draft's score, less that of the plan from which the search started."""
+CURRENT, BEST = range(2)
 
 
 @kernel
@@ -120,95 +27,157 @@ def anneal(
     tables: Tables,
     draft: Draft,
     manners: Records,
-    odds: Numbers,
+    changes: Numbers,
     standings: Records,
     best_slots: Records,
-    iterations: int,
-    stats: Numbers,
 ) -> None:
-    manner, current, best, line = manners[0], standings[0], standings[1], tables.line[0]
-    makespan = latest_end(tables, draft.slots)
-    for _ in range(iterations):
-        draw, kind = uniform(draft), 0
-        while draw >= odds[kind]:
-            kind += 1
-        index = NONE
-        if uniform(draft) < manner.critical_share:
-            index = critical_step(tables, draft, min(manner.target, makespan - 1))
-        if index == NONE:
-            index = draft.queue[between(draft, 0, len(draft.queue))]
-            index = between(draft, index, tables.steps[index].end_of_chain)
-        propose(tables, draft, manner, kind, index)
-        keep_modes = uniform(draft) < manner.keep_share
-        row = stats[kind * 2 + keep_modes]
-        row[0] += 1
+    """Try each of `changes`. A draft that beats the best standing is copied to `best_slots`."""
+    manner, line = manners[0], tables.line[0]
+    makespan = latest_end(tables, draft.slots) if line.makespan else 0
+    # A copy costs more than a change on a long plan, so there only a batch's last draft counts.
+    copies_are_cheap = len(draft.queue) <= 4 * manner.depth
+    for change in changes:
+        allowed = -manner.temperature * math.log(1 - uniform(draft))
+        if change == START_OVER:
+            allowed = math.inf
+        _propose(tables, draft, manner, change, makespan, allowed)
         if draft.tally[0].end_changed == 0:
+            continue
+        if not _place_again(tables, draft, manner, makespan, allowed):
             undo(draft)
             continue
-        row[1] += 1
-        limit = -manner.temperature * math.log(1 - uniform(draft))
-        manner.focus = makespan
-        outcome = replace(tables, draft, manner, keep_modes, limit, False)
-        if outcome < 0:
-            row[1 - outcome] += 1
-            undo(draft)
-            continue
-        change = change_in_costs(tables, draft, manner.target)
+        costs = change_in_costs(tables, draft, manner.target)
         longer = latest_end(tables, draft.slots) - makespan if line.makespan else 0
-        delta = (
-            manner.lateness_weight * change.lateness
-            + manner.start_weight * change.last_starts
-            + manner.makespan_weight * longer
-            + manner.overshoot_weight * change.overshoot
-            + manner.work_cost * change.work
-            + manner.wait_cost * change.waiting
-            + manner.energy_weight * change.energy
-        )
-        if delta > limit:
+        if _weighted(manner, costs, longer) > allowed:
             undo(draft)
             continue
-        row[5] += 1
-        row[6] += abs(delta)
+        if manner.by_time:
+            sort_by_start(draft)
+            update_tails(tables, draft)
         keep(draft)
-        if uniform(draft) < manner.resort:
-            _sort_by_time(tables, draft)
         makespan += longer
-        current.lateness += change.lateness
-        current.objective += change.energy + line.second_value * (
-            longer if line.makespan else change.last_starts
-        )
-        current.waiting += change.waiting
-        if _better(current, best):
-            standings[1] = standings[0]
-            for slot in range(len(best_slots)):
-                best_slots[slot] = draft.slots[slot]
+        current = standings[CURRENT]
+        current.lateness += costs.lateness
+        current.objective += line.second_value * (longer if line.makespan else costs.last_starts)
+        current.objective += costs.energy
+        current.waiting += costs.waiting
+        if copies_are_cheap:
+            _note_best(draft, standings, best_slots)
+    _note_best(draft, standings, best_slots)
 
 
 @inlined
-def _better(one: Record, other: Record) -> bool:
-    if abs(one.lateness - other.lateness) > 1e-4:
-        return bool(one.lateness < other.lateness)
-    if abs(one.objective - other.objective) > 1e-6:
-        return bool(one.objective < other.objective)
-    return bool(one.waiting < other.waiting)
+def _propose(
+    tables: Tables, draft: Draft, manner: Record, change: int, makespan: int, allowed: float
+) -> None:
+    """Make one change to the queue or the wishes. Where it cannot be made, nothing is changed."""
+    if uniform(draft) < manner.critical_share:
+        index = critical_step(tables, draft, makespan)
+    else:
+        chain = draft.queue[between(draft, manner.first_rank, manner.end_rank)]
+        index = between(draft, chain, tables.steps[chain].end_of_chain)
+    if change <= TRADE:
+        move_order(tables, draft, manner, index, change != SHIFT, change == TRADE)
+    elif change == OVERTAKE:
+        overtake(tables, draft, index)
+    elif change <= EXCHANGE:
+        reassign(tables, draft, index, change == EXCHANGE)
+    elif change == HURRY:
+        hurry(tables, draft, index)
+    elif change == DELAY:
+        delay(tables, draft, index)
+    elif change == REINSERT:
+        reinsert(tables, draft, manner, index, allowed + manner.makespan_weight * makespan)
+    else:
+        revisit(tables, draft, draft.queue[0])
+        revisit(tables, draft, draft.queue[-1])
 
 
-@kernel
-def requeue(tables: Tables, draft: Draft, manners: Records, standings: Records) -> bool:
-    """Place everything afresh in the order of the queue, if that can be done."""
-    tally, manner = draft.tally[0], manners[0]
-    tally.first_changed, tally.end_changed = 0, len(draft.queue)
-    makespan = latest_end(tables, draft.slots)
-    if replace(tables, draft, manner, False, 1e30, True) < 0:
-        undo(draft)
-        return False
-    change = change_in_costs(tables, draft, manner.target)
-    line, current = tables.line[0], standings[0]
-    longer = latest_end(tables, draft.slots) - makespan
-    keep(draft)
-    current.lateness += change.lateness
-    current.objective += change.energy + line.second_value * (
-        longer if line.makespan else change.last_starts
+@inlined
+def _place_again(
+    tables: Tables, draft: Draft, manner: Record, makespan: int, allowed: float
+) -> bool:
+    """Place the changed part of the queue and `depth` places behind it. The rest stays put.
+
+    It gives up when the change has come to nothing, or is unlikely to end within `allowed`.
+    """
+    steps, slots, kept, tally = tables.steps, draft.slots, draft.kept_slots, draft.tally[0]
+    end = min(len(draft.queue), tally.end_changed + manner.depth)
+    orders_left = _lift_ranks(tables, draft, manner, tally.first_changed, end)
+    loyal, differs, cost = uniform(draft) < manner.loyal_share, allowed == math.inf, 0.0
+    for rank in range(tally.first_changed, end):
+        chain = draft.queue[rank]
+        order, stop = tables.orders[steps[chain].order], steps[chain].end_of_chain
+        if stop < order.end_step and draft.ranks[stop] >= end:
+            stop = order.end_step
+        moved = place_steps(tables, draft, chain, stop, manner, loyal)
+        if moved == FAILED:
+            return False
+        for index in range(moved, stop):
+            slots[index].loose = False
+            differs |= (
+                slots[index].start != kept[index].start or slots[index].mode != kept[index].mode
+            )
+        if stop == order.end_step:
+            orders_left -= 1
+            new, old = slots[stop - 1], kept[stop - 1]
+            later = max(new.end, order.deadline) - max(old.end, order.deadline)
+            cost += order.priority * manner.lateness_weight * later
+            cost += order.priority * manner.start_weight * (new.start - old.start)
+        if rank + 1 < tally.end_changed:
+            continue
+        if not differs or cost > allowed + manner.hope * math.sqrt(orders_left):
+            return False
+        if manner.by_time and rank >= tally.end_changed and cost >= 0:
+            longer = slots[chain].start + draft.tails[chain] - makespan
+            if manner.makespan_weight * longer > allowed + manner.temperature:
+                return False
+    return setups_fit(tables, draft)
+
+
+@shared
+def _lift_ranks(tables: Tables, draft: Draft, manner: Record, first: int, end: int) -> int:
+    """Lift these chains and the rest of their orders. Returns how many orders that is.
+
+    On a long plan they may then go back no further than `depth` places of the queue reach.
+    """
+    orders = 0
+    earliest = draft.slots[draft.queue[first - manner.depth]].start if first > manner.depth else 0
+    for rank in range(first, end):
+        index = draft.queue[rank]
+        if draft.slots[index].lane == NONE:
+            continue
+        orders += 1
+        earliest = min(earliest, draft.slots[index].start)
+        for lifted in range(index, tables.orders[tables.steps[index].order].end_step):
+            lift(tables, draft, lifted)
+    manner.not_before = earliest
+    return orders
+
+
+@inlined
+def _weighted(manner: Record, costs: Costs, longer: int) -> float:
+    return float(
+        manner.lateness_weight * costs.lateness
+        + manner.start_weight * costs.last_starts
+        + manner.makespan_weight * longer
+        + manner.overshoot_weight * costs.overshoot
+        + manner.work_weight * costs.work
+        + manner.wait_weight * costs.waiting
+        + manner.energy_weight * costs.energy
     )
-    current.waiting += change.waiting
-    return True
+
+
+@shared
+def _note_best(draft: Draft, standings: Records, best_slots: Records) -> None:
+    current, best = standings[CURRENT], standings[BEST]
+    if abs(current.lateness - best.lateness) > 1e-4:
+        better = current.lateness < best.lateness
+    elif abs(current.objective - best.objective) > 1e-6:
+        better = current.objective < best.objective
+    else:
+        better = current.waiting < best.waiting
+    if better:
+        standings[BEST] = current
+        for slot in range(len(best_slots)):
+            best_slots[slot] = draft.slots[slot]

@@ -36,15 +36,21 @@ class Arrival(NamedTuple):
 
 
 @inlined
+def _arrival(route: int, start: int, before: int, wait_before: int) -> Arrival:
+    """An arrival whose fields have one type, whichever arrays they were read from."""
+    return Arrival(route, start, before, wait_before)
+
+
+@inlined
 def _too_early(needed_end: int) -> Arrival:
-    return Arrival(TOO_EARLY, min(needed_end, NEVER), 0, 0)
+    return _arrival(TOO_EARLY, min(needed_end, NEVER), 0, 0)
 
 
 @inlined
 def earliest_arrival(
     tables: Tables, draft: Draft, index: int, mode: Record, earliest: int
 ) -> Arrival:
-    """The earliest way to run step `index` in `mode`, the step before it being placed."""
+    """The earliest way to run step `index` in `mode`, not before the step before it has ended."""
     step, line = tables.steps[index], tables.line[0]
     came_from, ended, longest = NONE, 0, NEVER
     if step.link != UNLINKED:
@@ -66,17 +72,17 @@ def earliest_arrival(
     if start >= NEVER:
         return _too_early(NEVER)
     if step.link == UNLINKED or step.link == EXCUSED:
-        return Arrival(STAYS, start, before, 0)
+        return _arrival(STAYS, start, before, 0)
     if start - ended > longest:
         return _too_early(start - longest)
     if step.link == ON_SHELF:
-        return _from_own_shelf(tables, draft, index, Arrival(STAYS, start, before, 0), start)
+        return _from_own_shelf(tables, draft, index, _arrival(STAYS, start, before, 0), start)
     if start == ended or not line.shelves_limited:
-        return Arrival(STAYS, start, before, 0)
-    since, wait_before = room_for_wait(tables, draft, ended, start)
+        return _arrival(STAYS, start, before, 0)
+    since, wait_before = room_for_wait(tables, draft, draft.slots[index].first_shelf, ended, start)
     if since > ended:
         return _too_early(since if step.min_wait else min(since, start))
-    return Arrival(VIA_SHELF, start, before, wait_before)
+    return _arrival(VIA_SHELF, start, before, wait_before)
 
 
 @inlined
@@ -105,18 +111,18 @@ def _by_manipulator(
     needed_end = NEVER
 
     if step.min_wait == 0 and (carried or stays) and setup == 0:
-        start, before = room_for_step(tables, draft, mode, max(earliest, ended), came_from, 0)
+        start, before = _room_with_move(tables, draft, mode, earliest, came_from, NONE)
         if start == ended:
-            return Arrival(STAYS, start, before, 0)
+            return _arrival(STAYS, start, before, 0)
         needed_end = start
 
     way = tables.ways[came_from, mode.machine]
     in_time = step.max_wait == 0 or way.travel <= step.max_wait
     if step.min_wait == 0 and not carried and in_time and setup <= way.travel:
         soonest = max(earliest, ended + way.travel)
-        start, before = _room_with_move(tables, draft, mode, soonest, came_from, way)
+        start, before = _room_with_move(tables, draft, mode, soonest, came_from, came_from)
         if start == ended + way.travel:
-            return Arrival(DIRECT, start, before, 0)
+            return _arrival(DIRECT, start, before, 0)
         if start < NEVER:
             needed_end = min(needed_end, start - way.travel)
 
@@ -132,15 +138,16 @@ def _by_manipulator(
     if leaves >= needed_end:
         return _too_early(needed_end)
     soonest = max(earliest, leaves + shortest)
-    start, before = _room_with_move(tables, draft, mode, soonest, came_from, back)
+    start, before = _room_with_move(tables, draft, mode, soonest, came_from, line.shelf_place)
     if start >= NEVER:
         return _too_early(needed_end)
     leaves, wait_before = max(leaves, start - step.max_wait), 0
     if line.shelves_limited:
-        since, wait_before = room_for_wait(tables, draft, leaves + out.travel, start - back.travel)
+        shelf, until = draft.slots[index].first_shelf, start - back.travel
+        since, wait_before = room_for_wait(tables, draft, shelf, leaves + out.travel, until)
         leaves = since - out.travel if since < NEVER else NEVER
     if leaves == ended:
-        return Arrival(VIA_SHELF, start, before, wait_before)
+        return _arrival(VIA_SHELF, start, before, wait_before)
     return _too_early(min(needed_end, leaves))
 
 
@@ -149,32 +156,29 @@ def _fetched(tables: Tables, draft: Draft, index: int, mode: Record, earliest: i
     """The arrival of a load that has already been put down, on a shelf or wherever it stands."""
     step, previous = tables.steps[index], draft.slots[index - 1]
     order, came_from = tables.orders[step.order], tables.modes[previous.mode].machine
-    if order.stands_at == mode.machine:
-        route, picked_up = STAYS, 0
-        soonest = max(earliest, order.ready)
-        start, before = room_for_step(tables, draft, mode, soonest, came_from, 0)
-    else:
-        way = tables.ways[order.stands_at, mode.machine]
-        soonest = max(earliest, order.ready + way.travel)
-        start, before = _room_with_move(tables, draft, mode, soonest, came_from, way)
-        route, picked_up = FETCHED, start - way.travel
+    route, origin, travel = STAYS, NONE, 0
+    if order.stands_at != mode.machine:
+        route, origin = FETCHED, order.stands_at
+        travel = tables.ways[origin, mode.machine].travel
+    soonest = max(earliest, order.ready + travel)
+    start, before = _room_with_move(tables, draft, mode, soonest, came_from, origin)
     if start >= NEVER or start - previous.end > step.max_wait:
         return _too_early(NEVER)
-    return _from_own_shelf(tables, draft, index, Arrival(route, start, before, 0), picked_up)
+    return _from_own_shelf(tables, draft, index, _arrival(route, start, before, 0), start - travel)
 
 
 @shared
 def _room_with_move(
-    tables: Tables, draft: Draft, mode: Record, earliest: int, came_from: int, way: Record
+    tables: Tables, draft: Draft, mode: Record, earliest: int, came_from: int, origin: int
 ) -> tuple[int, int]:
-    """The earliest start at which the machine is free and the manipulator can deliver."""
+    """The earliest start with the machine free and a move from `origin`, unless that is NONE."""
+    way = tables.ways[max(origin, 0), mode.machine]
+    travel = 0 if origin == NONE else way.travel
     while True:
-        start, before = room_for_step(tables, draft, mode, earliest, came_from, way.travel)
-        if start >= NEVER:
-            return NEVER, before
-        leaves, _ = room_for_move(tables, draft, way, start - way.travel)
-        if leaves >= NEVER:
-            return NEVER, before
-        earliest = leaves + way.travel
-        if earliest == start:
+        start, before = room_for_step(tables, draft, mode, earliest, came_from, travel)
+        if start >= NEVER or origin == NONE:
             return start, before
+        leaves, _ = room_for_move(tables, draft, way, start - travel)
+        earliest = leaves + travel
+        if earliest == start or leaves >= NEVER:
+            return min(earliest, NEVER), before

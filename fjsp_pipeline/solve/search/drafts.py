@@ -12,7 +12,7 @@ from fjsp_pipeline.solve.search.plant_tables import records
 from fjsp_pipeline.solve.search.tables import NEVER, NONE, Draft
 
 _Slot = dict[str, Any]
-_PAST_NEVER = 2**62
+_PAST_NEVER = np.iinfo(np.int32).max
 
 
 def empty_draft(encoding: Encoding) -> Draft:
@@ -27,19 +27,21 @@ def empty_draft(encoding: Encoding) -> Draft:
     slots = np.concatenate([own, records(tables.SLOT, fixed + sentinels)], dtype=tables.SLOT)
     _describe_loads(encoding, slots)
     _link_lanes(slots, lanes)
-    cursors = np.arange(len(slots) - 2 * lanes, len(slots), 2, dtype=np.int64)
-    rows = np.arange(len(steps), dtype=np.int64)
+    cursors = np.arange(len(slots) - 2 * lanes, len(slots), 2, dtype=np.uint32)
+    rows = np.arange(len(steps), dtype=np.uint32)
     queue = rows[(steps["first_in_chain"] == rows) & (steps["end_mode"] > 0)]
     return Draft(
         tally=records(tables.TALLY, [{"first_changed": len(queue)}]),
         slots=slots,
         kept_slots=slots.copy(),
-        touched=np.zeros(len(slots), np.int64),
+        touched=np.zeros(len(slots), np.uint32),
         cursors=cursors,
         kept_cursors=cursors.copy(),
         floors=np.zeros(len(encoding.tables.modes), np.int64),
         queue=queue,
         kept_queue=queue.copy(),
+        marks=np.zeros(len(slots), np.bool_),
+        tails=np.zeros(len(slots), np.int32),
         ranks=np.zeros(len(steps), np.int64),
     )
 

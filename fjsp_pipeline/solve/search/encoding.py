@@ -56,8 +56,8 @@ class Encoding:
             ways=ways,
             bars=bars,
             hinders=self._hinders.table,
-            setups=np.array(self.setups.setups, np.int64),
-            heatings=np.array(self.setups.heatings, np.int64),
+            setups=np.array(self.setups.setups, np.int32),
+            heatings=np.array(self.setups.heatings, np.int32),
             prices=plant_tables.price_table(problem, self.horizon),
         )
 
@@ -129,7 +129,9 @@ class Encoding:
                 }
             )
             link = tables.LINKED
-        self._look_back(first)
+        for row in range(first, len(self._steps)):
+            for member in self._steps[self._steps[row]["first_in_chain"] : row + 1]:
+                member["end_of_chain"] = row + 1
         counts = not order.cancelled
         return {
             "first_step": first,
@@ -155,17 +157,6 @@ class Encoding:
         if moves or (load.shelf is not None and self.problem.plant.manipulator is None):
             return tables.ON_SHELF, ready, self.places[SHELF]
         return tables.LINKED, ready, 0
-
-    def _look_back(self, first: int) -> None:
-        """Fill in what each step of the newest order knows of the steps after it."""
-        tail, end_of_chain = 0, len(self._steps)
-        for row in reversed(range(first, len(self._steps))):
-            step = self._steps[row]
-            step["tail"], step["end_of_chain"] = min(tail, NEVER), end_of_chain
-            modes = self._modes[step["first_mode"] : step["end_mode"]]
-            tail += step["min_wait"] + min(mode["duration"] for mode in modes)
-            if step["first_in_chain"] == row:
-                end_of_chain = row
 
     def _add_mode(self, operation: str, machine: str) -> int:
         key = operation, machine

@@ -129,19 +129,18 @@ def room_for_move(tables: Tables, draft: Draft, way: Record, earliest: int) -> t
 
 
 @inlined
-def room_for_wait(tables: Tables, draft: Draft, since: int, until: int) -> tuple[int, int]:
-    """The earliest beginning, from `since`, of a wait that lasts `until`, and the slot before it.
-
-    Of the shelves that are free, it takes the one that was cleared last.
-    """
+def room_for_wait(
+    tables: Tables, draft: Draft, first_shelf: int, since: int, until: int
+) -> tuple[int, int]:
+    """The soonest, from `since`, that a shelf is free up to `until`, and the slot before it."""
     line, slots = tables.line[0], draft.slots
-    soonest, snuggest, chosen = NEVER, -2 * NEVER, 0
-    for lane in range(line.first_shelf_lane, line.end_shelf_lane):
+    shelves, soonest = line.end_shelf_lane - line.first_shelf_lane, NEVER
+    for shelf in range(first_shelf, first_shelf + shelves):
+        lane = line.first_shelf_lane + (shelf if shelf < shelves else shelf % shelves)
         before = last_ended_by(draft, lane, since)
         while slots[slots[before].after].start < until and slots[slots[before].after].end <= NEVER:
             before = slots[before].after
-        cleared = slots[before].end
-        soonest = min(soonest, cleared)
-        if snuggest < cleared <= since:
-            snuggest, chosen = cleared, before
-    return max(soonest, since), chosen
+        if slots[before].end <= since:
+            return since, before
+        soonest = min(soonest, slots[before].end)
+    return soonest, 0

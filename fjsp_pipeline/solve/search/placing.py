@@ -1,5 +1,7 @@
 """Places steps as early as the rules allow, and lifts them out again."""
 
+import math
+
 from fjsp_pipeline.solve.search.arrivals import TOO_EARLY, Arrival, earliest_arrival
 from fjsp_pipeline.solve.search.gaps import earliest_setup, room_for_move
 from fjsp_pipeline.solve.search.jit import inlined, shared
@@ -23,9 +25,9 @@ from fjsp_pipeline.solve.search.tables import (
 FAILED = -1
 
 
-@shared
+@inlined
 def place_steps(
-    tables: Tables, draft: Draft, first: int, end: int, manner: Record, keep_modes: bool
+    tables: Tables, draft: Draft, first: int, end: int, manner: Record, loyal: bool
 ) -> int:
     """Place steps first..end of one order. Returns the first step that moved, or FAILED.
 
@@ -37,7 +39,7 @@ def place_steps(
         _reset_floors(tables, draft, index, manner.not_before)
     index, retreats = first, 0
     while index < end:
-        mode, arrival = _best_arrival(tables, draft, index, manner, keep_modes)
+        mode, arrival = _best_arrival(tables, draft, index, manner, loyal)
         if arrival.route != TOO_EARLY:
             put(tables, draft, index, mode, arrival)
             index += 1
@@ -66,31 +68,36 @@ def _reset_floors(tables: Tables, draft: Draft, index: int, not_before: int) -> 
 
 @inlined
 def _best_arrival(
-    tables: Tables, draft: Draft, index: int, manner: Record, keep_modes: bool
+    tables: Tables, draft: Draft, index: int, manner: Record, loyal: bool
 ) -> tuple[int, Arrival]:
     """The mode that ends soonest and takes least of its machine, or the least delay that helps."""
     step, slot = tables.steps[index], draft.slots[index]
-    first_mode, end_mode = step.first_mode, step.end_mode
-    if (slot.pinned or (keep_modes and not slot.loose)) and not step.same_machine:
-        first_mode, end_mode = slot.mode, slot.mode + 1
-    best, best_mode, least = Arrival(TOO_EARLY, NEVER, 0, 0), 0, 1e30
-    for row in range(first_mode, end_mode):
-        mode, floor = tables.modes[row], draft.floors[row]
-        if floor >= NEVER:
+    loyal = loyal and not slot.loose
+    ready = 0 if step.link == UNLINKED else draft.slots[index - 1].end
+    modes = step.end_mode - step.first_mode
+    best, best_row, least = Arrival(TOO_EARLY, NEVER, 0, 0), 0, math.inf
+    for turn in range(1 if slot.pinned and not step.same_machine else modes):
+        row = slot.mode + turn - (modes if slot.mode + turn >= step.end_mode else 0)
+        mode, earliest = tables.modes[row], max(draft.floors[row], ready)
+        price = manner.duration_dislike * mode.duration
+        if earliest >= NEVER or earliest + price >= least:
             continue
-        arrival = earliest_arrival(tables, draft, index, mode, floor)
+        arrival = earliest_arrival(tables, draft, index, mode, earliest)
         if arrival.route == TOO_EARLY:
             if best.route == TOO_EARLY and arrival.start < best.start:
                 best = arrival
             continue
-        previous = draft.slots[arrival.before]
-        setup = tables.setups[previous.setup_row + mode.setup_column]
-        idle = min(arrival.start - setup - previous.end, manner.idle_cap)
-        price = arrival.start + manner.setup_weight * setup + manner.idle_weight * idle
-        price += (manner.work_weight + 1) * mode.duration - 0.001 * (row == slot.mode)
+        if step.link == UNLINKED:
+            draft.floors[row] = arrival.start
+        if turn == 0 and loyal:
+            if arrival.start <= draft.kept_slots[index].start + manner.tolerance:
+                return row, arrival
+            price -= manner.loyalty
+        setup = tables.setups[draft.slots[arrival.before].setup_row + mode.setup_column]
+        price += arrival.start + manner.setup_dislike * setup
         if price < least:
-            best, best_mode, least = arrival, row, price
-    return best_mode, best
+            best, best_row, least = arrival, row, price
+    return best_row, best
 
 
 @inlined

@@ -70,7 +70,8 @@ class Hinders:
     """The hinders twice over in one table: by the mode that hinders, and by the way hindered."""
 
     def __init__(self, plant: Plant, places: Mapping[str, int]) -> None:
-        by_mode, by_way = defaultdict(list), defaultdict(dict)  # type: ignore[var-annotated]
+        by_mode: dict[tuple[str, str], list[dict[str, int]]] = defaultdict(list)
+        by_way: dict[tuple[str, str], dict[str, dict[str, int]]] = defaultdict(dict)
         for hinder in sorted(plant.hinders):
             row = {name: places[getattr(hinder, name)] for name in HINDER.names or ()}
             by_mode[hinder.machine, hinder.operation].append(row)
@@ -108,7 +109,8 @@ def machine_tables(problem: Problem, horizon: int) -> tuple[Records, Records]:
     """The machines, and their downtime and closed spans up to `horizon`."""
     now, availability = problem.now, problem.availability
     since = min([now, *(setup.began for setup in problem.setups_under_way.values())]) - 1
-    machines, bars = [], []
+    machines = []
+    bars: list[tuple[int, int]] = []
     for machine in problem.plant.machines.values():
         row = {"carries_load": machine.carries_load, "heat_power_kw": machine.heat_power_kw}
         for kind, spans_of in (("down", availability.down), ("closed", availability.closed)):

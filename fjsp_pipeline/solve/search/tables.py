@@ -38,7 +38,8 @@ def record(**fields: type) -> np.dtype[np.void]:
     return np.dtype(list(fields.items()), align=True)
 
 
-_row = _time = np.int64
+_row = _time = np.int32
+_link = np.uint32  # unsigned, so that following it needs no test for a negative index
 
 LINE = record(
     has_manipulator=np.bool_,
@@ -62,23 +63,22 @@ ORDER = record(
     priority=np.float64,  # 0 for a cancelled order
 )
 STEP = record(
-    order=_row,
+    order=_link,
     first_mode=_row,
     end_mode=_row,
     first_in_chain=_row,  # a chain is a run of steps with no delay between them
     end_of_chain=_row,
     min_wait=_time,
     max_wait=_time,
-    tail=_time,  # the least time from this step's end to the order's
-    link=np.int64,
+    link=np.int8,
     same_machine=np.bool_,
     last=np.bool_,
 )
 MODE = record(
-    machine=_row,
+    machine=_link,
     duration=_time,
-    setup_row=_row,  # the setup from mode a to mode b is setups[a.setup_row + b.setup_column]
-    setup_column=_row,  # column 0 is all zeros
+    setup_row=_link,  # the setup from mode a to mode b is setups[a.setup_row + b.setup_column]
+    setup_column=_link,  # column 0 is all zeros
     setup_from=_time,
     first_hindered=_row,
     end_hindered=_row,
@@ -96,8 +96,8 @@ SPAN = record(start=_time, end=_time)
 WAY = record(  # from one place to another
     forbidden=np.bool_,
     travel=_time,
-    setup_row=_row,  # the manipulator's empty travel is its setup
-    setup_column=_row,
+    setup_row=_link,  # the manipulator's empty travel is its setup
+    setup_column=_link,
     first_hinderer=_row,
     end_hinderer=_row,
 )
@@ -124,22 +124,23 @@ class Tables(NamedTuple):
 SLOT = record(
     start=_time,
     end=_time,
-    before=_row,
-    after=_row,
-    lane=np.int64,  # NONE while the slot is not in use
-    setup_row=_row,
-    setup_column=_row,
+    before=_link,
+    after=_link,
+    lane=np.int32,  # NONE while the slot is not in use
+    setup_row=_link,
+    setup_column=_link,
     setup_from=_time,  # the earliest beginning of its setup that downtime and `now` allow
-    mode=_row,
-    came_from=np.int64,
+    mode=_link,
+    came_from=np.int32,
     arrives_from=_time,  # when the load's last move to this step begins
     wait=_time,
-    route=np.int64,
+    route=np.int8,
     touched=np.bool_,
     # What the search wishes of the step, beyond placing it as early as it can.
     pinned=np.bool_,  # keep the mode
     loose=np.bool_,  # choose this chain's modes afresh, this once
     hurried=np.bool_,  # do not wait before it: start the step before later instead
+    first_shelf=np.uint16,  # the shelf to try first, from 0
     not_before=_time,
 )
 TALLY = record(
@@ -162,4 +163,37 @@ class Draft(NamedTuple):
     floors: Numbers  # for each mode, the earliest start from which the order can still go on
     queue: Numbers  # the first steps of all chains, in the order in which they are placed
     kept_queue: Numbers
+    tails: Numbers  # for each slot, the longest run of work from its start to the plan's end
+    marks: Numbers  # scratch: all false between changes
     ranks: Numbers  # for each step that begins a chain, its place in the queue
+
+
+MANNER = record(
+    # What a second of each cost counts for, and a unit of money.
+    lateness_weight=np.float64,
+    start_weight=np.float64,
+    makespan_weight=np.float64,
+    overshoot_weight=np.float64,
+    work_weight=np.float64,
+    wait_weight=np.float64,
+    energy_weight=np.float64,
+    temperature=np.float64,
+    target=np.int64,  # the end beyond which an order overshoots
+    # How a step chooses its machine: the least start + these multiples of setup and duration.
+    setup_dislike=np.float64,
+    duration_dislike=np.float64,
+    loyalty=np.float64,  # seconds in favour of the machine that it has
+    tolerance=np.int64,  # the delay up to which it does not look at other machines
+    loyal_share=np.float64,  # of changes after which the last two apply
+    patience=np.int64,  # retreats, before placing gives up
+    not_before=np.int64,
+    # What a change reaches, in places of the queue.
+    first_rank=np.int64,
+    end_rank=np.int64,
+    reach=np.int64,  # how far an order is moved
+    depth=np.int64,  # how much is placed again behind the change
+    hope=np.float64,  # how much the orders still to be placed may be expected to win back
+    critical_share=np.float64,  # of changes that aim at a step which decides the makespan
+    by_time=np.bool_,  # keep the queue sorted by start, rather than as the changes leave it
+    noise=np.float64,
+)

@@ -29,7 +29,8 @@ class Settled(NamedTuple):
 
 
 def settle_loads(problem: Problem) -> Settled:
-    given, stuck = problem, []
+    given = problem
+    stuck: list[Order] = []
     orders = [order for order in problem.orders if order.id in problem.fixed.by_order]
     while True:
         builder = Builder(replace(problem, orders=tuple(orders)))
@@ -58,7 +59,7 @@ def _fewest_stuck(builder: Builder) -> Draft:
             first = chance.sample(builder.encoding.orders, len(builder.encoding.orders))
             _wish_by_lot(builder, draft, chance)
         builder.insert(draft, first)
-        builder.adopt(draft, problem.earlier.steps)
+        builder.adopt(draft, problem.earlier.steps, but=problem.hot_loads)
         builder.insert(draft, builder.encoding.orders)
         failed = builder.unplaced(draft)
         firm = [order for order in failed if not _has_leeway(problem, order)]
@@ -104,7 +105,7 @@ def _loosened(problem: Problem, order: Order, guessed_end: int) -> Problem | Non
     if load.leeway != Leeway.OPEN_ENDED:
         return None
     last = problem.fixed.by_order[order.id][-1]
-    end = last.end + MINUTE * (1 + (last.end - guessed_end) // (8 * MINUTE))
+    end = last.end + MINUTE * (1 + (last.end - guessed_end) // (45 * MINUTE))
     others = problem.fixed.by_machine[last.machine]
     in_the_way = any(step != last and last.end <= step.start < end for step in others)
     down = problem.availability.down(last.machine, last.end, end)

@@ -13,10 +13,11 @@ from fjsp_pipeline.shop.line import Order
 from fjsp_pipeline.shop.plant import Machine, Mode, Plant, RecipeStep
 from fjsp_pipeline.shop.problem import Problem
 from fjsp_pipeline.shop.shifts import Calendar
+from fjsp_pipeline.solve import bound
 from fjsp_pipeline.solve.budget import Budget
 from fjsp_pipeline.solve.search.first_plan import first_plan
 from fjsp_pipeline.solve.search.jit import CACHE_FOLDER
-from fjsp_pipeline.solve.search.searcher import search
+from fjsp_pipeline.solve.search.searcher import Effort, search
 
 
 def prepare_kernels(on_compile: Callable[[], None]) -> None:
@@ -41,4 +42,5 @@ def _exercise() -> None:
         "", Calendar(zone, (time(),)), {"F": Machine("F")}, {"anneal": {"F": Mode(1)}}, {}
     )
     first = first_plan(Problem(plant, Availability(zone), 0, (Order("", "", steps, 0),)))
-    search(first.builder, first.plan, Budget(iterations=1), 1, 0)
+    search(first.builder, first.plan, Effort(Budget(iterations=1)))
+    bound.prepare()

@@ -1,0 +1,147 @@
+"""The stages that improve a valid plan and prove how good it is, and the time that each gets."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import count
+from threading import Event
+
+from fjsp_pipeline.shop.plan import Plan
+from fjsp_pipeline.shop.problem import Problem
+from fjsp_pipeline.shop.score import Score, score
+from fjsp_pipeline.solve import bound, mip
+from fjsp_pipeline.solve.budget import Budget
+from fjsp_pipeline.solve.search.builder import Builder
+from fjsp_pipeline.solve.search.searcher import Effort, search
+
+_MOST_NODES = 2000
+"""For a stage of `auto` under an iteration limit, which counts far cheaper moves."""
+_RETIME_S = 0.08
+_RETIME_S_FOR_A_STEP = 0.0004
+_WINDOW_S = 0.4
+_WINDOWS_SHARE = 0.06
+_FRUITLESS_WINDOWS = 3
+
+Tell = Callable[[str, float, float], None]
+"""Hears a stage's name, the objective and the bound."""
+
+
+class Stages:
+    """The best plan so far for `builder`'s problem, which may fix more than `problem` does.
+
+    The bound, and so the word "optimal", always refer to `problem`.
+    """
+
+    def __init__(self, problem: Problem, builder: Builder, plan: Plan, tell: Tell) -> None:
+        self.plan = plan
+        self.score = score(problem, plan)
+        self._problem, self._builder, self._tell = problem, builder, tell
+        self._bound = bound.quick_bound(problem)
+        self._coming_bound: Future[float] | None = None
+        self._least_lateness = 0.0
+        self.offer("insert", plan)
+
+    @property
+    def bound(self) -> float:
+        if self._coming_bound and self._coming_bound.done():
+            self._bound = max(self._bound, self._coming_bound.result())
+        return self._bound
+
+    def proves(self, found: Score) -> bool:
+        return found.lateness_min <= self._least_lateness and found.objective <= self.bound + 1e-6
+
+    def offer(self, stage: str, plan: Plan) -> bool:
+        """Take the plan if it is better, and say whether its lateness or objective is."""
+        found = self.score if plan is self.plan else score(self._problem, plan)
+        gains = found[:2] < self.score[:2]
+        if found < self.score:
+            self.plan, self.score = plan, found
+        self._tell(stage, self.score.objective, min(self.bound, self.score.objective))
+        return gains
+
+    def auto(self, effort: Effort) -> None:
+        budget, problem = effort.budget, self._builder.problem
+        nodes = replace(
+            budget, iterations=budget.iterations and min(budget.iterations, _MOST_NODES)
+        )
+        retiming = _RETIME_S + _RETIME_S_FOR_A_STEP * len(self.plan.steps)
+        retiming = min(retiming, budget.seconds_left / 10) + mip.handling_s(self.plan)
+        with self._bounding(effort, with_mip=True):
+            if mip.size(problem, self.plan).provable:
+                self._search(effort._replace(budget=budget.share(0.2), rounds=1))
+                settled = self.proves(self.score) and not self.score.waiting_min
+                if not settled and self._exact(nodes.less(retiming).share(0.85)):
+                    return
+            windows = budget.seconds_left * _WINDOWS_SHARE if budget.iterations is None else 0
+            windows = windows if windows >= _WINDOW_S else 0
+            self._search(effort._replace(budget=budget.less(retiming + windows)))
+        if windows:
+            self._windows(budget.less(retiming), effort.seed, _FRUITLESS_WINDOWS)
+        self.offer("retime", mip.retime(problem, self.plan, nodes))
+
+    def search_alone(self, effort: Effort) -> None:
+        with self._bounding(effort, with_mip=False):
+            self._search(effort._replace(budget=effort.budget.less(mip.handling_s(self.plan))))
+
+    def mip_alone(self, effort: Effort) -> None:
+        """The whole model or, where there is no time even to build it, windows of the plan."""
+        budget = effort.budget
+        with self._bounding(effort, with_mip=True):
+            if mip.size(self._builder.problem, self.plan).build_s < budget.seconds_left / 2:
+                self._exact(budget)
+            else:
+                self._windows(budget, effort.seed, math.inf)
+
+    def _search(self, effort: Effort) -> None:
+        def enough(found: Score) -> bool:
+            self._tell("search", found.objective, min(self.bound, found.objective))
+            return self.proves(found)
+
+        if not self.proves(self.score):
+            self.offer("search", search(self._builder, self.plan, effort, enough))
+
+    def _exact(self, budget: Budget) -> bool:
+        """Whether nothing is left to gain."""
+        exact = mip.solve_exactly(self._builder.problem, self.plan, budget)
+        if self._builder.problem is self._problem:
+            self._bound = max(self._bound, exact.bound)
+            if exact.proved:
+                self._least_lateness = score(self._problem, exact.plan).lateness_min
+        self.offer("mip", exact.plan)
+        return exact.proved
+
+    def _windows(self, budget: Budget, seed: int, patience: float) -> None:
+        fruitless = 0
+        for window in count(seed):
+            if fruitless >= patience or budget.seconds_left < _WINDOW_S / 4:
+                return
+            if self.proves(self.score):
+                return
+            short = replace(budget, deadline=min(budget.deadline, time.monotonic() + _WINDOW_S))
+            plan = mip.improve_window(self._builder.problem, self.plan, short, window)
+            fruitless = 0 if self.offer("windows", plan) else fruitless + 1
+
+    @contextmanager
+    def _bounding(self, effort: Effort, *, with_mip: bool) -> Iterator[None]:
+        """Work out the bound beside the stages, or before them where a clock must not matter."""
+        beside = effort.threads > 1 and effort.budget.iterations is None
+        budget = replace(effort.budget.share(0.4 if beside else 0.15), stop=Event())
+        plan = self.plan
+
+        def work() -> float:
+            found = bound.lower_bound(self._problem, plan, budget)
+            if with_mip:
+                mip.load()
+            return found
+
+        with ThreadPoolExecutor(1) as pool:
+            try:
+                self._coming_bound = pool.submit(work)
+                if not beside:
+                    self._coming_bound.result()
+                yield
+            finally:
+                budget.stop.set()
