@@ -11,6 +11,7 @@ from fjsp_pipeline.shop.plant import SHELF
 from fjsp_pipeline.shop.problem import Leeway, Problem
 from fjsp_pipeline.shop.shelves import with_shelves
 from fjsp_pipeline.shop.spans import DAY, MINUTE
+from fjsp_pipeline.solve.bound.grid import tick
 from fjsp_pipeline.solve.routes import Route, Routes
 from fjsp_pipeline.solve.search import plant_tables, tables
 from fjsp_pipeline.solve.search.plant_tables import records
@@ -97,6 +98,7 @@ class Encoding:
             "prices_count": problem.prices_count,
             "makespan": problem.objective == "makespan",
             "second_value": (value or 0.0) / MINUTE,
+            "tick": tick(problem),
             "fixed_end": self.relative(max([problem.now, *ends])),
         }
 

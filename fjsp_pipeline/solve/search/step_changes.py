@@ -60,15 +60,16 @@ def delay(tables: Tables, draft: Draft, index: int) -> None:
     elif tables.line[0].prices_count:
         _aim_at_price(tables, draft, index)
     elif draft.slots[slot.after].end <= NEVER:
-        room = draft.slots[slot.after].end - slot.start
-        slot.not_before = slot.start + 1 + int(uniform(draft) ** 2 * room)
+        tick, room = tables.line[0].tick, draft.slots[slot.after].end - slot.start
+        slot.not_before = slot.start + tick * (1 + int(uniform(draft) ** 2 * room / tick))
 
 
 @inlined
 def _aim_at_price(tables: Tables, draft: Draft, index: int) -> None:
     """Move a step by up to a day, mostly so that it starts or ends where the price changes."""
     slot, order = draft.slots[index], tables.orders[tables.steps[index].order]
-    start = slot.start + int((2 * uniform(draft) - 1) ** 3 * DAY)
+    tick = tables.line[0].tick
+    start = slot.start + tick * int((2 * uniform(draft) - 1) ** 3 * DAY / tick)
     if uniform(draft) < 0.8:
         offset = slot.end - slot.start if uniform(draft) < 0.5 else 0
         row = price_row(tables.prices, start + offset) + (start > slot.start)

@@ -52,6 +52,7 @@ LINE = record(
     prices_count=np.bool_,
     makespan=np.bool_,
     second_value=np.float64,  # of the time objective, in the objective's unit
+    tick=_time,  # divides every time in the problem, and so should every delay
     fixed_end=_time,  # the latest end among orders that have no step left to place
 )
 ORDER = record(
