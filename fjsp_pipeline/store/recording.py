@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import TypeVar
 
-from fjsp_pipeline.shop.line import Order
 from fjsp_pipeline.shop.outcome import Outcome
 from fjsp_pipeline.shop.plan import Move, Step
 from fjsp_pipeline.shop.spans import Span
@@ -45,22 +44,22 @@ def _order_rows(basis: Basis, outcome: Outcome) -> Iterator[OrderRow]:
         filed = basis.records[name].order if name in basis.records else None
         state = states.get(name, "absent")
         last = outcome.plan.by_order[name][-1] if state in ("planned", "finished") else None
+        terms = orders.get(name) or filed  # The files may have lost an order that has run.
         yield OrderRow(
-            *(name, state, name in open_orders, name in withdrawn),
-            *_terms(orders.get(name), filed),
-            *((last.start, last.end) if last else (None, None)),
-            0 if state == "absent" else known[name],
-            *digests,
+            order_id=name,
+            state=state,
+            is_open=name in open_orders,
+            is_withdrawn=name in withdrawn,
+            recipe=terms.recipe if terms else None,
+            release=terms.release if terms else None,
+            deadline=terms.deadline if terms else None,
+            priority=terms.priority if terms else None,
+            last_start=last.start if last else None,
+            last_end=last.end if last else None,
+            first_planned=0 if state == "absent" else known[name],
+            order_digest=digests.order,
+            progress_digest=digests.progress,
         )
-
-
-def _terms(
-    order: Order | None, filed: OrderRow | None
-) -> tuple[str | None, int | None, int | None, float | None]:
-    source = order or filed
-    if source is None:
-        return None, None, None, None
-    return source.recipe, source.release, source.deadline, source.priority
 
 
 def _step_rows(basis: Basis, outcome: Outcome) -> Iterator[StepRow]:
@@ -74,6 +73,7 @@ def _step_rows(basis: Basis, outcome: Outcome) -> Iterator[StepRow]:
         placed = (*step, turns[step], min(wait), wait.end)
         old = filed.get(step.key)
         if old and old.as_step() == step and step.end < basis.horizon:
+            # The step before it on its machine may not be in the recent part.
             yield old._replace(wait_start=min(wait), wait_end=wait.end)
         elif old and _ran_as_filed(old, step, before, outcome.planned_at):
             yield StepRow._make((*placed, *old[len(placed) :]))

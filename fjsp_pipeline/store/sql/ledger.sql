@@ -10,7 +10,8 @@ SELECT min(start), max("end") FROM internal.shifts;
 -- name: shift_start_at
 SELECT coalesce(max(start), 0) FROM internal.shifts WHERE start <= $1;
 
--- Splits the schedule at the shift changes, from the shift that starts at $1 on.
+-- Splits the schedule at the shift changes, from the shift that starts at $1 on. Joining by the
+-- UTC day as well keeps the cost linear: on overlap alone, a year takes DuckDB many seconds.
 -- name: enter
 INSERT INTO internal.ledger
 WITH spans AS MATERIALIZED (
@@ -22,13 +23,29 @@ WITH spans AS MATERIALIZED (
         unnest([power_kw, 0, heat_power_kw, 0]) AS kw
     FROM internal.current_steps
     WHERE greatest("end", wait_end) > $1
-), parts AS MATERIALIZED (
+), spans_by_day AS (
     SELECT
-        order_id, machine, start AS shift_start, kind, kw,
-        greatest(since, start) AS since, least(until, "end") AS until
-    FROM (FROM spans WHERE since < until) AS spans
-    JOIN internal.shifts ON spans.since < "end" AND start < spans.until
+        order_id, machine, kind, kw,
+        unnest(range(since // 86400, (until - 1) // 86400 + 1)) AS day, since, until
+    FROM spans
+    WHERE since < until
+), shifts_by_day AS (
+    SELECT unnest(range(start // 86400, "end" // 86400 + 1)) AS day, start, "end"
+    FROM internal.shifts
     WHERE start >= $1
+), prices_by_day AS (
+    SELECT unnest(range(start // 86400, "end" // 86400 + 1)) AS day, *
+    FROM internal.prices
+    WHERE "end" > $1
+), parts AS MATERIALIZED (
+    FROM (
+        SELECT
+            order_id, machine, start AS shift_start, kind, kw, day,
+            greatest(since, start, day * 86400) AS since,
+            least(until, "end", (day + 1) * 86400) AS until
+        FROM spans_by_day JOIN shifts_by_day USING (day)
+    )
+    WHERE since < until
 ), times AS (
     SELECT
         order_id, machine, shift_start,
@@ -44,8 +61,8 @@ WITH spans AS MATERIALIZED (
         sum(kw * price_per_kwh * (least(until, "end") - greatest(since, start))) / 3600
             AS energy_cost,
         bool_or(assumed) AS price_assumed
-    FROM parts JOIN internal.prices ON since < "end" AND start < until
-    WHERE kw != 0 AND "end" > $1
+    FROM parts JOIN prices_by_day USING (day)
+    WHERE kw != 0 AND since < "end" AND start < until
     GROUP BY order_id, machine, shift_start
 )
 FROM times LEFT JOIN costs USING (order_id, machine, shift_start);
