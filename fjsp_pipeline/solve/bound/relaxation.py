@@ -58,7 +58,7 @@ class Renting:
         Any other start would cost its order so much more that the bound passed the objective.
         None is for an order that might run after its last cell.
         """
-        room = objective - self.evaluate(rents)[0] + _NOISE
+        room = max(0, objective - self.evaluate(rents)[0]) + _NOISE
         lasts, beyond = self.orders.last_stage, self.buckets.beyond
         allowed = np.minimum([self.cost_of(stage).min() for stage in lasts], beyond) + room
         limits: list[list[Span] | None] = [[] if sure else None for sure in beyond > allowed]

@@ -71,7 +71,8 @@ class Remainders:
                 free = max(step.end, self.state[step.machine][1])
                 self.state[step.machine] = step.operation, free
             else:
-                self.operations[step.machine][step.operation] = step.end - step.start
+                durations, taken = self.operations[step.machine], step.end - step.start
+                durations[step.operation] = min(taken, durations.get(step.operation, taken))
         self._stages = cache(self._stages_after)
         self._soonest_end = cache(self._soonest_end_on)
         self.ready = cache(self._ready)

@@ -31,6 +31,7 @@ __all__ = [
     "ModelError",
     "Size",
     "handling_s",
+    "handling_s",
     "improve_window",
     "load",
     "retime",
