@@ -31,7 +31,6 @@ __all__ = [
     "ModelError",
     "Size",
     "handling_s",
-    "handling_s",
     "improve_window",
     "load",
     "retime",
