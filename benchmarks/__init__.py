@@ -1,0 +1,1 @@
+"""Measures the product, and other solvers on the same work: `python -m benchmarks --help`."""
