@@ -4,11 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import groupby, pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from fjsp_pipeline.shop.plant import SHELF
 from fjsp_pipeline.shop.spans import Span
+
+_SPAN = attrgetter("start", "end")
 
 
 class Step(NamedTuple):
@@ -69,11 +72,11 @@ class Plan:
 
     @classmethod
     def of(cls, steps: Iterable[Step], moves: Iterable[Move] = ()) -> "Plan":
-        """Sort into a plan. Ties keep the order in which they are given."""
-        return cls(
-            tuple(sorted(steps, key=lambda step: (step.start, step.end))),
-            tuple(sorted(moves, key=lambda move: (move.start, move.end))),
-        )
+        """Sort into a plan. Ties on one machine keep the order in which they are given."""
+        ordered: list[Step] = []
+        for (start, end), tied in groupby(sorted(steps, key=_SPAN), _SPAN):
+            ordered += _in_running_order(list(tied)) if start == end else tied
+        return cls(tuple(ordered), tuple(sorted(moves, key=_SPAN)))
 
     @cached_property
     def by_order(self) -> Mapping[str, Sequence[Step]]:
@@ -110,3 +113,19 @@ class Plan:
             for step in steps:
                 yield before, step
                 before = step.operation
+
+
+def _in_running_order(tied: list[Step]) -> Iterator[Step]:
+    """Steps of length 0 at one instant, each after those before it on its machine and recipe."""
+    unlisted = {step.key for step in tied}
+    while tied:
+        blocked: set[str] = set()
+        for step in tied:
+            if step.machine not in blocked and (step.order_id, step.step - 1) not in unlisted:
+                break
+            blocked.add(step.machine)
+        else:
+            step = tied[0]
+        tied.remove(step)
+        unlisted.discard(step.key)
+        yield step
