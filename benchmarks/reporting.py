@@ -19,6 +19,7 @@ from fjsp_pipeline.shop.outcome import Outcome
 from fjsp_pipeline.solve.options import Options
 
 _QUICK = Options(solver="search", iterations=200, threads=1)
+_SHAPES = ("wide-50", "wide-week", "wide-ten-weeks")
 _COLUMNS = ("line", "orders", "steps", "writing, s", "CPU, s", "page, MB", "opening, s")
 
 
@@ -64,7 +65,6 @@ def measure(line: Line, runs: int) -> list[str]:
         writings = [fresh.submit(write_both, folder, line, outcome).result() for _ in range(runs)]
         page = folder / "report.html"
         return [
-            line.plant.name,
             f"{len(line.orders):,}",
             f"{len(outcome.plan.steps):,}",
             *(f"{statistics.median(seconds):.2f}" for seconds in zip(*writings, strict=True)),
@@ -73,17 +73,24 @@ def measure(line: Line, runs: int) -> list[str]:
         ]
 
 
-def main() -> None:
+def generated(shape: str) -> Line:
+    from benchmarks.lines import SHAPES, write_line
     from fjsp_pipeline import ingest
 
+    with TemporaryDirectory() as name:
+        write_line(Path(name) / shape, SHAPES[shape], 0)
+        return ingest.load_line(Path(name) / shape).line
+
+
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folders", nargs="+", type=Path, help="data folders to plan and show")
-    parser.add_argument("--runs", type=int, default=3, help="the median of this many counts")
+    parser.add_argument("shapes", nargs="*", default=_SHAPES, help="lines of benchmarks.lines")
+    parser.add_argument("--runs", type=int, default=3, help="each figure is their median")
     arguments = parser.parse_args()
     print("| " + " | ".join(_COLUMNS) + " |\n|" + "---|" * len(_COLUMNS))
-    for folder in arguments.folders:
-        row = measure(ingest.load_line(folder).line, arguments.runs)
-        print("| " + " | ".join(row) + " |", flush=True)
+    for shape in arguments.shapes:
+        row = measure(generated(shape), arguments.runs)
+        print("| " + " | ".join([shape, *row]) + " |", flush=True)
 
 
 if __name__ == "__main__":
