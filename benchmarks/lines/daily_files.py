@@ -12,7 +12,7 @@ from benchmarks.lines.shapes import Shape
 
 ORIGIN = datetime(2026, 1, 12, 6)
 
-_RELEASED_LATER = 0.6
+_RELEASED_LATER = 0.4
 _WITH_DEADLINE = 0.2
 _DEADLINE_SLACK = timedelta(hours=12)
 """Beyond twice the order's own work: enough to be kept, too little to be ignored."""
@@ -37,10 +37,12 @@ def write_days(folder: Path, shape: Shape, seed: int) -> None:
 
 
 def _order(shape: Shape, number: int, morning: datetime, chance: Random) -> Row:
-    recipe, links = chance.choice(list(recipes(shape).items()))
+    """Recipes take turns, so that chance cannot give a small line only light work."""
+    mix = list(recipes(shape).items())
+    recipe, links = mix[number % len(mix)]
     release, deadline = morning, None
     if chance.random() < _RELEASED_LATER:
-        release += _half_hours(chance, 1, 20)
+        release += _half_hours(chance, 1, 16)
     if chance.random() < _WITH_DEADLINE:
         work_min = sum(operations(shape)[link.operation].duration_min for link in links)
         deadline = release + timedelta(minutes=2 * work_min) + _DEADLINE_SLACK

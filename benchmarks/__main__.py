@@ -1,0 +1,164 @@
+"""Runs the benchmarks one at a time, and prints each part's tables as Markdown when it ends."""
+
+import argparse
+import json
+import math
+import platform
+import sys
+import time
+import traceback
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
+from importlib.util import find_spec
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from benchmarks import plot
+from benchmarks.parts import features, peers, public, replan, scale, stages, standalone
+from benchmarks.peers import installed
+from benchmarks.processes import cores, fresh
+from benchmarks.setting import USUAL_SECONDS, Setting, tell
+from benchmarks.table import Table
+from fjsp_pipeline import __version__, ingest
+from fjsp_pipeline.solve import chain
+
+PARTS: dict[str, Callable[[Setting], Sequence[Table | str]]] = {
+    "peers": peers.measure,
+    "public": public.measure,
+    "stages": stages.measure,
+    "scale": scale.measure,
+    "replan": replan.measure,
+    "features": features.measure,
+    "exact": standalone.exact,
+    "reporting": standalone.reporting,
+    "ingestion": standalone.ingestion,
+    "simulation": standalone.simulation,
+    "history": standalone.history,
+}
+
+
+def main() -> int:
+    parser = _parser()
+    given = parser.parse_args()
+    names = given.parts or [name for name in PARTS if given.public or name != "public"]
+    try:
+        _check(names, given)
+    except (OSError, ValueError, ingest.BadInput) as error:
+        parser.error(str(error))
+    given.results.mkdir(parents=True, exist_ok=True)
+    chain.prepare(lambda progress: tell(progress.stage))
+    print(f"fjsp-pipeline {__version__}, Python {platform.python_version()}, ", end="")
+    print(f"{platform.system()} on {platform.machine()}, {cores()} cores\n", flush=True)
+    failed = [name for name in names if not _run(name, given)]
+    if failed:
+        tell(f"Failed: {', '.join(failed)}")
+    return 1 if failed else 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        "python -m benchmarks",
+        description=__doc__,
+        epilog="\n".join(["parts:", *(f"  {name:<11} {_about(name)}" for name in PARTS)]),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    add = parser.add_argument
+    add("parts", nargs="*", metavar="PART", help="which to run (all that can be)")
+    add(
+        "--seconds",
+        type=float,
+        default=USUAL_SECONDS,
+        help="the usual limit, which scales all others (%(default)s)",
+    )
+    add("--seed", type=int, default=0, help="for the generated lines and the solvers (0)")
+    add("--lines", type=_path, nargs="+", default=[], metavar="DIR", help="data folders to add")
+    add(
+        "--public",
+        type=_path,
+        metavar="DIR",
+        help=f"holds SET/INSTANCE.txt, and {public.RECORDS} with the columns set, instance, upper",
+    )
+    add(
+        "--sets",
+        nargs="+",
+        default=["brandimarte"],
+        metavar="SET",
+        help="of --public (brandimarte)",
+    )
+    add(
+        "--peer-python",
+        default=sys.executable,
+        metavar="FILE",
+        help="the Python that has ortools and pyjobshop (this one)",
+    )
+    add(
+        "--results",
+        type=_path,
+        default=plot.RESULTS,
+        metavar="DIR",
+        help="for each part's Markdown and JSON (build/benchmarks)",
+    )
+    add(
+        "--plot", type=_path, default=plot.PICTURE, metavar="FILE", help="(docs/images/quality.png)"
+    )
+    return parser
+
+
+def _about(name: str) -> str | None:
+    return PARTS[name].__doc__ or sys.modules[PARTS[name].__module__].__doc__
+
+
+def _path(text: str) -> Path:
+    return Path(text).resolve()
+
+
+def _check(names: Sequence[str], given: argparse.Namespace) -> None:
+    """Refuse now what would otherwise fail many minutes into the run."""
+    if unknown := [name for name in names if name not in PARTS]:
+        raise ValueError(f"there is no part {unknown[0]}. Choose from {', '.join(PARTS)}.")
+    if not 0 < given.seconds < math.inf:
+        raise ValueError("--seconds must be above 0")
+    for folder in given.lines:
+        ingest.load_line(folder)
+    if "public" in names:
+        if given.public is None:
+            raise ValueError("the part public needs --public DIR")
+        for name in given.sets:
+            public.instances(given.public, name)
+    no_peers = {"peers", "public"}.intersection(names) and not installed(given.peer_python)
+    if no_peers or ("peers" in names and not find_spec("matplotlib")):
+        raise ValueError("the parts peers and public need the extra: pip install -e '.[bench]'")
+
+
+def _run(name: str, given: argparse.Namespace) -> bool:
+    """Whether the part has succeeded. One that fails does not cost the others their turn."""
+    tell(f"== {name}")
+    began = time.monotonic()
+    with TemporaryDirectory() as scratch:
+        setting = Setting(
+            scratch=Path(scratch),
+            results=given.results,
+            plot=given.plot,
+            seconds=given.seconds,
+            seed=given.seed,
+            own_lines=given.lines,
+            public=given.public,
+            sets=given.sets,
+            peer_python=given.peer_python,
+        )
+        try:
+            tables = fresh(PARTS[name], setting)
+        except Exception:
+            traceback.print_exc()
+            return False
+    markdown = "\n\n".join([f"## {name}", *map(str, tables)]) + "\n"
+    raw = [asdict(table) if isinstance(table, Table) else table for table in tables]
+    (given.results / f"{name}.md").write_text(markdown, encoding="utf-8")
+    (given.results / f"{name}.json").write_text(json.dumps(raw), encoding="utf-8")
+    print(markdown, flush=True)
+    tell(f"{name} took {time.monotonic() - began:.0f} s")
+    return True
+
+
+if __name__ == "__main__":
+    sys.exit(main())

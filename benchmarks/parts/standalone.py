@@ -1,0 +1,41 @@
+"""The benchmarks that are commands of their own, with more options: `python -m benchmarks.NAME`."""
+
+import subprocess
+import sys
+
+from benchmarks.processes import ROOT
+from benchmarks.setting import Setting
+
+
+def exact(setting: Setting) -> list[str]:
+    """The bound, retiming and the proof, each timed alone."""
+    limits = "--search", setting.limit(2), "--proof", setting.limit(60)
+    lines = dict(setting.lines("small-6", "tight-10", "ramp-20", "wide-50"))
+    return _run("exact", *limits, *lines.values())
+
+
+def reporting(setting: Setting) -> list[str]:
+    """Writing the report and the workbook, and opening the page."""
+    lines = dict(setting.lines("wide-50", "wide-week", "wide-ten-weeks"))
+    return _run("reporting", *lines.values())
+
+
+def ingestion(_: Setting) -> list[str]:
+    """Reading long files of orders."""
+    return _run("ingestion")
+
+
+def simulation(setting: Setting) -> list[str]:
+    """A week of events on the floor, with a replan after each."""
+    return _run("simulation", "--seed", setting.seed)
+
+
+def history(_: Setting) -> list[str]:
+    """How the time for a shift grows over a year of plans."""
+    return _run("history")
+
+
+def _run(name: str, *words: object) -> list[str]:
+    command = [sys.executable, "-m", f"benchmarks.{name}", *map(str, words)]
+    done = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE, encoding="utf-8")
+    return [done.stdout.strip()]

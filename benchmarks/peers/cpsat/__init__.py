@@ -1,0 +1,1 @@
+"""A CP-SAT model of a line from its origin, without manipulator or prices."""
