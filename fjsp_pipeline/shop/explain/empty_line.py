@@ -10,10 +10,9 @@ from typing import NamedTuple
 
 from fjsp_pipeline.shop.explain.occupancy import Occupancy
 from fjsp_pipeline.shop.line import Order
-from fjsp_pipeline.shop.plant import SHELF, Plant, RecipeStep
+from fjsp_pipeline.shop.plant import Plant, RecipeStep
 from fjsp_pipeline.shop.spans import DAY, Span, merged, without
-
-_FOR_EVER = 2**40
+from fjsp_pipeline.shop.ways import FOR_EVER, gaps
 
 
 class _Hop(NamedTuple):
@@ -114,28 +113,13 @@ def _ways(
     held = [None, *(e.operation for e in earlier[:-1] if plant.mode(e.operation, machine))]
     setup = min(plant.setup(machine, before, step.operation) for before in held)
     if not earlier:
-        yield None, setup, Span(0, _FOR_EVER)
+        yield None, setup, Span(0, FOR_EVER)
         return
     for source in plant.modes.get(earlier[-1].operation, {}):
         stays = source == machine
-        if (source, machine) in plant.forbidden_moves or (step.same_machine and not stays):
-            continue
         own_setup = plant.setup(machine, earlier[-1].operation, step.operation) if stays else 0
-        for gap in _gaps(plant, step, source, machine):
-            if (least := max(gap.start, own_setup)) < gap.end:
-                yield source, own_setup if stays else setup, Span(least, gap.end)
-
-
-def _gaps(plant: Plant, step: RecipeStep, source: str, machine: str) -> Iterator[Span]:
-    """The times from step to step: by the direct move, and by way of a shelf."""
-    limit = step.max_wait + 1 if step.max_wait else _FOR_EVER
-    if not step.min_wait:
-        no_move = source == machine or (step.no_delay and plant.machines[source].carries_load)
-        direct = 0 if no_move else plant.travel(source, machine, loaded=True)
-        yield Span(direct, min(limit, direct + 1))
-    if not step.no_delay and plant.shelves != 0:
-        there = plant.travel(source, SHELF, loaded=True)
-        yield Span(there + step.min_wait + plant.travel(SHELF, machine, loaded=True), limit)
+        for gap in gaps(plant, step, source, machine, own_setup):
+            yield source, own_setup if stays else setup, gap
 
 
 def _quickest(routes: _Routes) -> tuple[_Routes, int]:

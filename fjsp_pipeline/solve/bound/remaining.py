@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fjsp_pipeline.shop.line import Order
 from fjsp_pipeline.shop.plant import Plant, RecipeStep
 from fjsp_pipeline.shop.problem import Problem
-from fjsp_pipeline.solve.bound.ways import Route, Rules, least_gap, longest_gap, routes
+from fjsp_pipeline.shop.ways import Route, Rules, least_gap, longest_gap, routes
 
 
 class Stage(NamedTuple):

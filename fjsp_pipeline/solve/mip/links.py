@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from fjsp_pipeline.solve.bound.ways import Route, Way
+from fjsp_pipeline.shop.ways import Route, Way
 from fjsp_pipeline.solve.mip.program import Moment, Term
 from fjsp_pipeline.solve.mip.scope import Passage, Role, Task
 from fjsp_pipeline.solve.mip.steps import Steps

@@ -7,7 +7,7 @@ from itertools import combinations, pairwise, product
 
 from fjsp_pipeline.shop.plan import Move, Plan
 from fjsp_pipeline.shop.plant import SHELF
-from fjsp_pipeline.solve.bound.ways import Way
+from fjsp_pipeline.shop.ways import Way
 from fjsp_pipeline.solve.mip.links import Links
 from fjsp_pipeline.solve.mip.program import Moment, Term
 from fjsp_pipeline.solve.mip.scope import Passage, Role

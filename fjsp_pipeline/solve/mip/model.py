@@ -10,7 +10,7 @@ from fjsp_pipeline.shop.plant import SHELF
 from fjsp_pipeline.shop.score import score
 from fjsp_pipeline.shop.shelves import with_shelves
 from fjsp_pipeline.shop.spans import MINUTE
-from fjsp_pipeline.solve.bound.ways import Way
+from fjsp_pipeline.shop.ways import Way
 from fjsp_pipeline.solve.budget import Budget
 from fjsp_pipeline.solve.mip import goals
 from fjsp_pipeline.solve.mip.links import Links

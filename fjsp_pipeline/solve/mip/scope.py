@@ -11,8 +11,8 @@ from fjsp_pipeline.shop.plan import Link, Move, Plan, Step
 from fjsp_pipeline.shop.plant import SHELF, Plant
 from fjsp_pipeline.shop.problem import Leeway, Problem
 from fjsp_pipeline.shop.spans import Span
+from fjsp_pipeline.shop.ways import Route, Rules, Way
 from fjsp_pipeline.solve.bound.remaining import Remainder, Remainders, Stage
-from fjsp_pipeline.solve.bound.ways import Route, Rules, Way
 
 
 class Role(Enum):

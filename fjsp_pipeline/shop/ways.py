@@ -1,4 +1,7 @@
-"""The ways in which a load may get from one step to its next."""
+"""The ways in which a load may get from one step to its next.
+
+The solvers and the explanations reason from here. The checker does not, so that it can catch them.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from enum import Enum, auto
@@ -7,6 +10,9 @@ from typing import NamedTuple
 
 from fjsp_pipeline.shop.plant import SHELF, Plant, RecipeStep
 from fjsp_pipeline.shop.problem import Leeway
+from fjsp_pipeline.shop.spans import Span
+
+FOR_EVER = 2**40
 
 
 class Way(Enum):
@@ -70,6 +76,15 @@ def longest_gap(rules: Rules, options: Sequence[Route]) -> int | None:
         return limit
     travel = max((route.put_down + route.arrival for route in options), default=0)
     return min(travel, limit or travel)
+
+
+def gaps(plant: Plant, step: RecipeStep, origin: str, target: str, setup: int) -> Iterator[Span]:
+    """The times that may pass from step to step, if at least `setup` must. Ends are excluded."""
+    rules = Rules(step)
+    for route in routes(plant, rules, [origin], [target]):
+        least, longest = max(setup, least_gap(rules, [route])), longest_gap(rules, [route])
+        if longest is None or least <= longest:
+            yield Span(least, FOR_EVER if longest is None else longest + 1)
 
 
 def _may_follow(plant: Plant, rules: Rules, origin: str, target: str) -> bool:
