@@ -16,7 +16,7 @@ def main() -> int:
     parser.add_argument("--events", type=int, default=250)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--iterations", type=int, default=200)
-    parser.add_argument("--solver", choices=("auto", "mip", "search"), default="auto")
+    parser.add_argument("--solver", choices=("auto", "mip", "search"), default="search")
     given = parser.parse_args()
     options = Options(solver=given.solver, seed=given.seed, iterations=given.iterations, threads=1)
     print("| line | orders | events | plans | orders held | steps moved a plan ", end="")

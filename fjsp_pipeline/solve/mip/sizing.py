@@ -11,7 +11,8 @@ _BUILD_S_FOR_A_STEP = 0.0005
 _BUILD_S_FOR_A_PAIR = 0.0001
 """For two steps and a machine that could run both."""
 _PROVABLE_PAIRS = 450
-_PROVABLE_PAIRS_WITH_PRICES = 60
+_PROVABLE_PAIRS_WITH_PRICES = 20
+"""Each step then also chooses among the price valleys of several days, in a weak relaxation."""
 _HANDLING_S_FOR_A_STEP = 0.00004
 _RETIME_S_FOR_A_STEP = 0.001
 _RETIMED_STEPS = range(50, 3001)
