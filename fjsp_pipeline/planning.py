@@ -11,7 +11,7 @@ from fjsp_pipeline.shop.outcome import Change, Flag, Hold, LooseLink, Outcome, S
 from fjsp_pipeline.shop.plan import Plan
 from fjsp_pipeline.shop.problem import Leeway, Load, Problem
 from fjsp_pipeline.shop.rules import Breach, check
-from fjsp_pipeline.shop.score import energy_cost, time_objective
+from fjsp_pipeline.shop.score import draws_since, time_objective
 from fjsp_pipeline.solve.chain import solve
 from fjsp_pipeline.solve.options import Options
 from fjsp_pipeline.solve.result import Progress, Result
@@ -91,9 +91,20 @@ def _solver_holds(problem: Problem, result: Result, earlier: Outcome | None) -> 
     since = {h.order_id: h.since for h in earlier.holds if not h.off_line} if earlier else {}
     for name, reason in result.held.items():
         if steps := problem.fixed.by_order.get(name):
-            yield taken_off_line(problem.plant.calendar, name, reason, problem.now, steps[-1])
+            cause = reason + _downtime_ahead(problem, name)
+            yield taken_off_line(problem.plant.calendar, name, cause, problem.now, steps[-1])
         else:
             yield Hold(name, reason, since.get(name, problem.now), off_line=False)
+
+
+def _downtime_ahead(problem: Problem, name: str) -> str:
+    """Names the first downtime that the rest of the order would meet, as it was planned."""
+    time = problem.plant.calendar.text
+    for step in problem.earlier.by_order.get(name, ()):
+        if down := problem.availability.down(step.machine, step.start, step.end):
+            moment = time(max(step.start, down[0].start))
+            return f". {step.machine} is down at {moment}, when it was to run step {step.step}"
+    return ""
 
 
 def _loose_links(problem: Problem) -> Iterator[LooseLink]:
@@ -122,11 +133,17 @@ def _changes(problem: Problem, earlier: Plan, plan: Plan) -> Iterator[Change]:
 
 
 def _saving(problem: Problem, result: Result) -> Saving | None:
-    if result.price_blind is None:
+    tariff = problem.tariff
+    if tariff is None or result.price_blind is None:
         return None
+
+    def cost_ahead(plan: Plan) -> float:
+        ahead = draws_since(problem.plant, plan, problem.now)
+        return sum(tariff.cost(draw.start, draw.end, draw.power_kw) for draw in ahead)
+
     return Saving(
-        energy_cost=energy_cost(problem, result.plan),
-        blind_energy_cost=energy_cost(problem, result.price_blind),
+        energy_cost=cost_ahead(result.plan),
+        blind_energy_cost=cost_ahead(result.price_blind),
         time_objective_min=time_objective(problem, result.plan),
         blind_time_objective_min=time_objective(problem, result.price_blind),
     )

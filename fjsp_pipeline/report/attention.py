@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from fjsp_pipeline.report.briefing import Briefing
-from fjsp_pipeline.report.kpis import draws_ahead
 from fjsp_pipeline.report.wording import counted, when
 from fjsp_pipeline.shop.explain import Cause, Explanation
 from fjsp_pipeline.shop.explain.text import CAUSE_NAMES, duration_text
@@ -49,7 +48,7 @@ def notices(briefing: Briefing) -> list[Notice]:
         _notice("late", counted(len(late), "late order"), late, "order_kpis"),
         _notice("held", counted(len(held), "held order"), held, "held_orders"),
         _notice("rejected", counted(len(rejected), "rejected row"), rejected, "rejected_rows"),
-        _notice("flagged", counted(len(flagged), "flagged fact"), flagged, ""),
+        _notice("flagged", counted(len(flagged), "flagged fact"), flagged, "flagged_facts"),
         _notice("assumed", "Prices were assumed", list(_assumed_prices(briefing)), ""),
         _notice(
             "moved",
@@ -103,7 +102,7 @@ def _assumed_prices(briefing: Briefing) -> Iterator[Item]:
         return
     unpriced = [
         (found, draw.power_kw)
-        for draw in draws_ahead(briefing)
+        for draw in briefing.draws_ahead
         for found in tariff.prices(draw.start, draw.end)
         if found.assumed
     ]

@@ -9,6 +9,7 @@ from fjsp_pipeline.shop.explain import Explanation, explain
 from fjsp_pipeline.shop.line import Line
 from fjsp_pipeline.shop.outcome import Outcome
 from fjsp_pipeline.shop.plan import Link, Move, Step
+from fjsp_pipeline.shop.score import Draw, draws_since
 from fjsp_pipeline.shop.shifts import Calendar
 from fjsp_pipeline.shop.spans import DAY, Span
 
@@ -104,6 +105,10 @@ class Briefing:
     @cached_property
     def moves(self) -> Sequence[Move]:
         return [move for move in self.outcome.plan.moves if move.end >= self.period.start]
+
+    @cached_property
+    def draws_ahead(self) -> Sequence[Draw]:
+        return draws_since(self.line.plant, self.outcome.plan, self.now)
 
     @cached_property
     def explanations(self) -> Mapping[str, Explanation]:

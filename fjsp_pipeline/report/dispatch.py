@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from fjsp_pipeline.report.briefing import Briefing, Slot
 from fjsp_pipeline.report.tables import Cell, Kind, Table
 from fjsp_pipeline.shop.explain import Explanation
+from fjsp_pipeline.shop.outcome import LooseLink
 from fjsp_pipeline.shop.plan import Link, Move, Step
 from fjsp_pipeline.shop.plant import SHELF
 
@@ -50,7 +51,7 @@ def _row(briefing: Briefing, slot: Slot) -> Sequence[Cell]:
         step.order_id,
         step.step,
         step.operation,
-        _place(arrives, arrives.before) if arrives else "new load",
+        _origin(briefing, arrives) if arrives else "new load",
         _place(leaves, leaves.after) if leaves else "unload",
         ", ".join(_notes(briefing, step, order)),
     )
@@ -62,6 +63,12 @@ def _setup(slot: Slot) -> str | None:
     if slot.ramp and held is not None and needed is not None:
         doing.append("heat" if needed > held else "cool" if needed < held else "hold")
     return ", ".join(doing)
+
+
+def _origin(briefing: Briefing, link: Link) -> str:
+    if LooseLink(*link.after.key, off_line=True) in briefing.outcome.loose_links:
+        return "off the line"
+    return _place(link, link.before)
 
 
 def _place(link: Link, other_end: Step) -> str:
@@ -83,7 +90,7 @@ def _notes(briefing: Briefing, step: Step, found: Explanation | None) -> Iterato
     if found.lateness:
         yield "late"
     if found.state in ("held", "cancelled"):
-        yield found.state
+        yield "scrapped" if found.scrapped else found.state
 
 
 def manipulator_list(briefing: Briefing, until: int) -> Table:

@@ -8,7 +8,6 @@ from fjsp_pipeline.report.wording import listed, when
 from fjsp_pipeline.shop.explain.bottleneck import bottleneck
 from fjsp_pipeline.shop.explain.text import duration_text
 from fjsp_pipeline.shop.outcome import Outcome, Saving
-from fjsp_pipeline.shop.score import Draw, draws
 from fjsp_pipeline.shop.spans import HOUR, MINUTE
 
 _TELLING_SHARE = 0.15
@@ -47,13 +46,6 @@ def kpis(briefing: Briefing) -> list[Kpi]:
     ]
 
 
-def draws_ahead(briefing: Briefing) -> list[Draw]:
-    """The power drawn from the moment of planning on."""
-    found = draws(briefing.line.plant, briefing.outcome.plan)
-    now = briefing.now
-    return [draw._replace(start=max(now, draw.start)) for draw in found if draw.end > now]
-
-
 def remarks(briefing: Briefing) -> list[Remark]:
     """What the figures mean: the bottleneck, what prices gain, and how good the plan is."""
     if not briefing.outcome.open_orders:
@@ -77,7 +69,7 @@ def _roughly(seconds: float) -> str:
 
 
 def _energy(briefing: Briefing) -> Iterator[Kpi]:
-    found, tariff = draws_ahead(briefing), briefing.line.tariff
+    found, tariff = briefing.draws_ahead, briefing.line.tariff
     energy = sum((draw.end - draw.start) * draw.power_kw for draw in found) / HOUR
     if energy:
         yield Kpi("Energy", energy, "kWh", f"{energy:,.0f} kWh", "above idle")
@@ -90,15 +82,16 @@ def _bottleneck(briefing: Briefing) -> str:
     found = bottleneck(briefing.line.plant, briefing.outcome.plan, briefing.open_orders)
     if found is None:
         return "None: no open order waits for a machine."
-    verdict = "None stands out. " if found.share < _TELLING_SHARE else ""
     causes = f"{found.share:.0%} of the open orders' delay ({_roughly(found.delay)})"
+    if found.share < _TELLING_SHARE:
+        return f"None stands out: no group of machines causes more than {causes}."
     if not found.machines:
-        return f"{verdict}The manipulator causes {causes}."
+        return f"The manipulator causes {causes}."
     loads = briefing.machine_loads
     shares = [loads[machine].share_in_use for machine in found.machines if machine in loads]
     cause, they_are = ("cause", "They are") if len(found.machines) > 1 else ("causes", "It is")
     in_use = f"{they_are} working or being set up {sum(shares) / (len(shares) or 1):.0%}"
-    return f"{verdict}{listed(found.machines)} {cause} {causes}. {in_use} of the time."
+    return f"{listed(found.machines)} {cause} {causes}. {in_use} of the time."
 
 
 def _saving(saving: Saving) -> str:

@@ -45,7 +45,7 @@ class Change(NamedTuple):
 
 
 class Saving(NamedTuple):
-    """A plan beside the best one found while ignoring prices."""
+    """A plan beside the best one found while ignoring prices. Costs count from its moment on."""
 
     energy_cost: float
     blind_energy_cost: float

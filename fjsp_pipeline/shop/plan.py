@@ -74,8 +74,9 @@ class Plan:
     def of(cls, steps: Iterable[Step], moves: Iterable[Move] = ()) -> "Plan":
         """Sort into a plan. Ties on one machine keep the order in which they are given."""
         ordered: list[Step] = []
-        for (start, end), tied in groupby(sorted(steps, key=_SPAN), _SPAN):
-            ordered += _in_running_order(list(tied)) if start == end else tied
+        for (start, end), group in groupby(sorted(steps, key=_SPAN), _SPAN):
+            tied = list(group)
+            ordered += _in_running_order(tied) if start == end else tied
         return cls(tuple(ordered), tuple(sorted(moves, key=_SPAN)))
 
     @cached_property

@@ -75,3 +75,9 @@ def draws(plant: Plant, plan: Plan) -> Iterator[Draw]:
         heat_power_kw = plant.machines[step.machine].heat_power_kw
         if heat_power_kw and (heating := plant.heating(step.machine, before, step.operation)):
             yield Draw(step, step.start - heating, step.start, heat_power_kw)
+
+
+def draws_since(plant: Plant, plan: Plan, moment: int) -> list[Draw]:
+    """The power drawn from `moment` on, by steps under way too."""
+    found = draws(plant, plan)
+    return [draw._replace(start=max(moment, draw.start)) for draw in found if draw.end > moment]

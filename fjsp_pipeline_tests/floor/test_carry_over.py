@@ -132,6 +132,13 @@ def test_the_saving_is_measured_against_a_plan_blind_to_prices():
     assert outcome.saving == pytest.approx((10, 100, 120, 0))
 
 
+def test_the_saving_counts_what_a_running_step_has_still_to_draw():
+    shop = plant({"heat": {"F": (60, None, None, 100)}}, order_minute_value=0.01)
+    flat = line(shop, {"A": "heat", "B": "heat"}, tariff=tariff((0, 600, 0.2)))
+    earlier = by_hand(("A", 1, "heat", "F", 0, 60), ("B", 1, "heat", "F", 60, 120))
+    assert planned(flat, earlier, now=30).saving[:2] == pytest.approx((30, 30))
+
+
 def test_a_plan_that_breaks_a_rule_is_refused(monkeypatch):
     solve = planning.solve
 

@@ -127,3 +127,9 @@ def test_a_step_that_overruns_its_window_is_flagged_and_never_held():
     first = planned(shop, by_hand(*hardened("A", 0)), now=65)
     for outcome in first, planned(shop, first, now=80):
         assert (outcome.holds, ("A", 2, "window") in flags(outcome)) == ((), True)
+
+
+def test_a_hot_load_without_a_bath_is_told_which_machine_is_down():
+    (hold, *_) = planned(line(SHOP, ORDERS, down={"Q": [(50, 200)]}), EARLIER, now=50).holds
+    assert hold.reason.startswith("Step 2 (operation quench) cannot start on Q in time")
+    assert "Q is down at 2026-01-05 07:00, when it was to run step 2. The load" in hold.reason

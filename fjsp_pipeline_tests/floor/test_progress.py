@@ -46,7 +46,7 @@ def test_a_step_runs_on_from_plan_to_plan_until_its_end_is_reported():
     running = report("A", 1, "F", 0)
     first = reported(70, running)
     assert (times(first, "A")[:2], times(first, "B")[0]) == ([(0, 70), (70, 80)], (70, 130))
-    assert ("A", 1, "still running") in flags(first)
+    assert flags(first) == {("A", 1, "still running")}
     second = reported(90, running, earlier=first)
     assert times(second, "A")[:2] == [(0, 90), (90, 100)]
     third = reported(200, running, report("A", 1, end=88), earlier=second)

@@ -4,7 +4,7 @@ from datetime import datetime
 from fjsp_pipeline.shop.explain import explain, explanation_text
 from fjsp_pipeline.shop.explain.text import duration_text, moment_text
 from fjsp_pipeline.shop.outcome import Hold
-from fjsp_pipeline_tests.builders import ZONE, at, line, order, plan, plant
+from fjsp_pipeline_tests.builders import ZONE, at, decision, line, order, plan, plant
 from fjsp_pipeline_tests.report.plans import outcome
 
 SHOP = plant({"heat": {"F": 60}, "wash": {"W": 7.5}}, {"R": ["heat", "wash"]})
@@ -65,6 +65,16 @@ def test_a_withdrawn_order_is_never_late():
     told = text(scrapped, deadline=10)
     assert told.startswith("Order B (recipe R) is cancelled, after 1 of its 2 steps.\n\n")
     assert text(outcome(plan(AHEAD)), cancelled=True).endswith("cancelled, before its first step.")
+
+
+def test_a_scrapped_order_is_told_from_a_cancelled_one():
+    whole = line(SHOP, [order(SHOP, "B", "R")], decisions=[decision("B", "scrap", 100)])
+    (found,) = explain(whole, outcome(plan(FIRST), now=200, withdrawn=("B",)), ["B"])
+    assert "is scrapped, after 1 of its 2 steps" in explanation_text(found, SHOP.calendar)
+
+
+def test_an_order_that_ends_at_its_deadline():
+    assert "on time: just at its" in text(outcome(plan(AHEAD, FIRST, LAST)), deadline=127.5)
 
 
 def test_the_repeated_hour_names_its_zone():

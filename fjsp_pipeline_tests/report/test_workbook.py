@@ -5,6 +5,7 @@ import pytest
 
 from fjsp_pipeline.report.briefing import Briefing
 from fjsp_pipeline.report.workbook import sheet_names, write_workbook
+from fjsp_pipeline.shop.outcome import LooseLink
 from fjsp_pipeline.shop.plant import Machine
 from fjsp_pipeline_tests.builders import ZONE, line, minutes, plan, plant
 from fjsp_pipeline_tests.report.plans import FORMULA, MARKUP, ODD_PLANS, eventful, outcome, steady
@@ -47,6 +48,14 @@ def test_a_dispatch_list_says_when_to_heat_which_load_from_where_and_to_where(op
     assert repair == {"Start": monday(8, 15), "End": monday(9, 0), "Note": "machine down"}
     assert (last["Order"], last["To"], last["Note"]) == (MARKUP, "unload", "late")
     assert [row["From"] for row in records(book["T"])] == ["Q", "shelf 1"]
+
+
+def test_a_released_load_is_not_looked_for_in_its_last_machine(opened):
+    shop = plant({"heat": {"F": 60}, "wash": {"W": 10}}, {"both": ["heat", "wash"]})
+    schedule = plan(("A", 1, "heat", "F", 0, 60), ("A", 2, "wash", "W", 200, 210))
+    released = outcome(schedule, now=200, loose_links=(LooseLink("A", 2, off_line=True),))
+    (row,) = records(opened(Briefing(line(shop, {"A": "both"}), released))["W"])
+    assert row["From"] == "off the line"
 
 
 def test_a_changeover_that_outlasts_the_ramp_sets_the_beginning(opened):

@@ -34,7 +34,9 @@ def standing(handover: Handover, progress: Progress, started: Plan) -> Standing:
     )
     flags: dict[str, list[Flag]] = {}
     for flag in broken_rules(handover, started, watched):
-        flags.setdefault(flag.order_id, []).append(flag)
+        is_a_guess = flag.rule == "duration" and (flag.order_id, flag.step) in progress.running
+        if not is_a_guess:
+            flags.setdefault(flag.order_id, []).append(flag)
     vanished = (handover.was_open | handover.was_stopped) - handover.orders.keys()
     result = Standing()
     for name in [*handover.orders, *sorted(vanished)]:
@@ -60,8 +62,8 @@ def standing(handover: Handover, progress: Progress, started: Plan) -> Standing:
 def taken_off_line(calendar: Calendar, name: str, cause: str, since: int, last: Step) -> Hold:
     """Hold an order that has started, and tell the planner what to do about its load."""
     reason = (
-        f"{cause.rstrip('.')}. The load counts as taken off {last.machine} at "
-        f"{calendar.text(last.end)}: see to that, then release, restart or scrap the order."
+        f"{cause[0].upper()}{cause[1:].rstrip('.')}. The load counts as taken off {last.machine} "
+        f"at {calendar.text(last.end)}: see to that, then release, restart or scrap the order."
     )
     return Hold(name, reason, since, off_line=True)
 

@@ -47,8 +47,8 @@ class _Explainer:
         self._open, self._withdrawn = set(outcome.open_orders), set(outcome.withdrawn)
         self._holds = {hold.order_id: hold for hold in outcome.holds}
         self._decisions: dict[str, list[Decision]] = defaultdict(list)
-        for decision in line.decisions:
-            if decision.action in _UNTIL_DECIDED and decision.at <= outcome.planned_at:
+        for decision in sorted(line.decisions, key=lambda decision: decision.at):
+            if decision.at <= outcome.planned_at:
                 self._decisions[decision.order_id].append(decision)
 
     def explanation(self, order: Order) -> Explanation:
@@ -58,7 +58,9 @@ class _Explainer:
         parts = [part for place in range(len(legs)) for part in self._parts(order, legs[place:])]
         ends = state in ("planned", "finished")
         earliest_end = self._empty_line.earliest_end(order, steps[-1].end) if ends else None
-        return Explanation(order, state, steps, parts, earliest_end, self._holds.get(order.id))
+        scrapped = any(last.action == "scrap" for last in self._decisions[order.id][-1:])
+        hold = self._holds.get(order.id)
+        return Explanation(order, state, steps, parts, earliest_end, hold, scrapped)
 
     def _state(self, order: Order, steps: Sequence[Step]) -> State:
         if order.id in self._holds:
@@ -96,7 +98,7 @@ class _Explainer:
         ready = leg.step.start - leg.delay
         yield Claim(ready, known_since, Cause.UNPLANNED, "not yet in any plan")
         for decision in self._decisions.get(leg.step.order_id, ()):
-            if decision.at <= leg.step.start:
+            if decision.action in _UNTIL_DECIDED and decision.at <= leg.step.start:
                 yield Claim(ready, decision.at, Cause.HELD, _UNTIL_DECIDED[decision.action])
 
 

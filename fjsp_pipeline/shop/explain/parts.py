@@ -63,6 +63,8 @@ class Explanation:
     earliest_end: int | None = None
     """With no other order on the line. None for an order that stops short of its end."""
     hold: Hold | None = None
+    scrapped: bool = False
+    """It is cancelled by the planner's decision, not by its row."""
 
     @property
     def end(self) -> int | None:

@@ -67,7 +67,7 @@ def _verdict(explanation: Explanation, calendar: Calendar) -> Iterator[str]:
         yield f"It has started {progress}." if explanation.steps else "It has not started."
     elif end is None:
         stop = f"after {progress}" if explanation.steps else "before its first step"
-        yield f"{name} is cancelled, {stop}."
+        yield f"{name} is {'scrapped' if explanation.scrapped else 'cancelled'}, {stop}."
     else:
         ends = "ended" if explanation.state == "finished" else "ends"
         yield f"{name} {ends} at {moment_text(calendar, end)}."
@@ -80,7 +80,8 @@ def _against_deadline(end: int, deadline: int, calendar: Calendar) -> str:
     due = f"its deadline, {moment_text(calendar, deadline)}"
     if end > deadline:
         return f"It is late: {duration_text(end - deadline)} after {due}."
-    return f"It is on time: {duration_text(deadline - end)} before {due}."
+    margin = f"{duration_text(deadline - end)} before" if end < deadline else "just at"
+    return f"It is on time: {margin} {due}."
 
 
 def _on_an_empty_line(explanation: Explanation, end: int, calendar: Calendar) -> str:
