@@ -33,6 +33,8 @@ def _from_database(out: Path, order_id: str) -> str:
             'SELECT file, "row", reason FROM rejected_rows WHERE order_id = $1', [order_id]
         )
         known = store.query("SELECT order_id FROM order_kpis").to_series().to_list()
+    if order_id in known:
+        return f"Order {order_id} is no longer in the orders files. What it had started stays."
     if rows := rejected.rows():
         reasons = [f"  {file}, row {row}, {reason}" for file, row, reason in rows]
         return "\n".join([f"Order {order_id} is not planned: it was set aside.", *reasons])

@@ -4,8 +4,6 @@ from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from datetime import date
-from pathlib import Path
 
 from fjsp_pipeline import ingest
 from fjsp_pipeline.cli.exits import Exit, UsageError
@@ -15,6 +13,7 @@ from fjsp_pipeline.report.wording import counted
 from fjsp_pipeline.shop.figures import figures
 from fjsp_pipeline.shop.line import Line
 from fjsp_pipeline.shop.rules import Breach, check_schedule
+from fjsp_pipeline.store.errors import StoreError
 from fjsp_pipeline.store.folder import OutFolder
 
 
@@ -35,6 +34,7 @@ def check(arguments: Namespace) -> Exit:
     try:
         loaded = _load(arguments)
         found = _Findings(loaded.line, list(loaded.rejected), list(loaded.warnings))
+        found.warnings += _too_many_for_one_plan(loaded.line)
         if arguments.schedule:
             _judge_schedule(arguments, loaded.line, found)
     except ingest.BadInput as error:
@@ -49,26 +49,32 @@ def check(arguments: Namespace) -> Exit:
 
 
 def _load(arguments: Namespace) -> ingest.Loaded:
-    """A published schedule cannot know the orders of later days; archived files have no origin."""
-    day, origin = None, None
-    if arguments.schedule and arguments.schedule.name == "schedule.csv":
-        day, origin = _day_and_origin(arguments.schedule.parent)
-    elif not ingest.list_files(arguments.data).order_days:
-        _, origin = _day_and_origin(arguments.out)
-    return ingest.load_line(arguments.data, day, origin=origin)
+    """The files as a run sees them, archived ones included; for a planner's schedule, as they are.
+
+    A published schedule cannot know the orders of the days after its plan's.
+    """
+    data, schedule = arguments.data, arguments.schedule
+    out = schedule.parent if schedule else arguments.out
+    if (schedule and schedule.name != "schedule.csv") or not OutFolder(out).database.exists():
+        return ingest.load_line(data)
+    from fjsp_pipeline.store.store import Store  # Slow to import.
+
+    day, history = None, None
+    with suppress(StoreError, ingest.BadInput), Store.snapshot(out) as store:
+        planned_at, origin, plant = store.current_planned_at(), store.origin(), store.plant()
+        if planned_at and origin and plant.name == ingest.read_settings(data).name:
+            day = plant.calendar.production_day(planned_at) if schedule else None
+            history = ingest.History(origin, store.inputs.archived(data))
+    return ingest.load_line(data, day, history)
 
 
-def _day_and_origin(out: Path) -> tuple[date | None, int | None]:
-    """Those of the current plan, if the folder has one."""
-    if not OutFolder(out).database.exists():
-        return None, None
-    from fjsp_pipeline.store.store import Store  # Slow to import, and seldom needed.
-
-    with Store.snapshot(out) as store:
-        planned_at = store.current_planned_at()
-        if planned_at is None:
-            return None, None
-        return store.plant().calendar.production_day(planned_at), store.origin()
+def _too_many_for_one_plan(line: Line) -> list[ingest.Fault]:
+    """Only a warning, since a run plans just those of the orders that have not finished."""
+    try:
+        ingest.check_size(line.orders)
+    except ingest.BadInput as refusal:
+        return list(refusal.faults)
+    return []
 
 
 def _judge_schedule(arguments: Namespace, line: Line, found: _Findings) -> None:

@@ -7,7 +7,7 @@ from fjsp_pipeline.cli.exits import Exit, UsageError
 from fjsp_pipeline.cli.planning import checked_calendar, conclude, open_planner
 from fjsp_pipeline.cli.solving import solving
 from fjsp_pipeline.cli.values import moment
-from fjsp_pipeline.cli.what_if import check_after_origin, what_if
+from fjsp_pipeline.cli.what_if import what_if
 
 
 def replan(arguments: Namespace) -> Exit:
@@ -16,10 +16,8 @@ def replan(arguments: Namespace) -> Exit:
     calendar = checked_calendar(arguments.data, arguments.out)
     if arguments.dry_run:
         return what_if(arguments, calendar)
-    moment("--at", arguments.at, calendar)  # Refuse a bad time now; "now" is after any queueing.
-    with open_planner(arguments) as planner:
-        planner.replan_at = at = moment("--at", arguments.at, calendar)
-        check_after_origin(at, calendar, planner.orders_days().first)
+    with open_planner(arguments, calendar, moment("--at", arguments.at, calendar)) as planner:
+        planner.replan_at = at = moment("--at", arguments.at, calendar)  # "now" after any queueing
         with solving():
             planner.plan_from_files(at)
         planner.publish()

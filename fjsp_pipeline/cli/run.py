@@ -18,11 +18,9 @@ from fjsp_pipeline.shop.shifts import Calendar, Shift
 def run(arguments: Namespace) -> Exit:
     first, last = _named_days(arguments)
     calendar = checked_calendar(arguments.data, arguments.out)
-    with open_planner(arguments) as planner:
+    named = first or last
+    with open_planner(arguments, calendar, calendar.day_start(named) if named else None) as planner:
         days = planner.orders_days()
-        for named in filter(None, (first, last)):
-            if named < days.first:
-                raise UsageError(f"{named} is before the first day of orders, {days.first}.")
         planned_at = planner.store.current_planned_at()
         if first or planned_at is None:
             since = calendar.day_start(first or days.first)
@@ -32,7 +30,7 @@ def run(arguments: Namespace) -> Exit:
         shifts = _shifts(calendar, since, last)
         if not shifts:
             return _nothing_to_do(arguments, planner, calendar, last)
-        _check_later_orders(arguments.data, shifts[0].day, last)
+        _check_orders(arguments.data, shifts[0].day, last)
         _plan(arguments, planner, calendar, shifts)
         return conclude(arguments, planner)
 
@@ -51,14 +49,14 @@ def _shifts(calendar: Calendar, since: int, last_day: date) -> list[Shift]:
     return [shift for shift in shifts if shift.start >= since]
 
 
-def _check_later_orders(data: Path, first: date, last: date) -> None:
+def _check_orders(data: Path, first: date, last: date) -> None:
     """Bad input must change nothing, so it may not come to light only on the run's third day."""
     orders = ingest.list_files(data).of("orders")
-    later = [source for source in orders if source.day and first < source.day <= last]
+    coming = [source for source in orders if source.day and first <= source.day <= last]
     try:
         plant = ingest.read_plant(data)
-        for source in later:
-            ingest.read_file(source, plant)
+        for source in coming:
+            ingest.read_file(source, plant, to_plan=True)
     except ingest.BadInput as error:
         raise every_fault(data, error) from None
 
@@ -80,19 +78,21 @@ def _nothing_to_do(arguments: Namespace, planner: Planner, calendar: Calendar, l
         f"Nothing to do: no shift is left up to the end of {last}. "
         f"The current plan is that of {calendar.text(briefing.now)}."
     ]
+    answer = plan_object(briefing, store.figures())
     if changed := store.inputs.changed(arguments.data):
         folders = {"data": arguments.data, "out": arguments.out}
-        day = str(calendar.production_day(briefing.now))
+        day = calendar.production_day(briefing.now)
+        planner.read_files(day)  # Only to refuse bad input: this is not published.
         lines += [
             f"Files have changed since: {some_of(changed)}. To take them in:",
             f"  {command('replan', **folders)}  # from now on",
-            f"  {command('run', '--date', day, **folders)}  # that day afresh",
+            f"  {command('run', '--date', str(day), **folders)}  # that day afresh",
         ]
     else:
         lines.append("No file has changed since.")
     if arguments.json:
         tell("\n".join(lines))
-        say_json(plan_object(briefing, store.figures()))
+        say_json({**answer, "changed_files": changed})
     else:
         say("\n".join(lines))
     return Exit.DONE

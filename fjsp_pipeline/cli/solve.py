@@ -7,7 +7,7 @@ from fjsp_pipeline import ingest
 from fjsp_pipeline.cli.exits import Exit, UsageError
 from fjsp_pipeline.cli.flags import solving_flags
 from fjsp_pipeline.cli.solving import solving, watch
-from fjsp_pipeline.cli.summary import next_steps, plan_object, say_json, summary
+from fjsp_pipeline.cli.summary import next_steps, plan_object, say_json, summary, tell_set_aside
 from fjsp_pipeline.cli.terminal import say, tell
 from fjsp_pipeline.report.briefing import Briefing, Rejected
 from fjsp_pipeline.shop.figures import figures
@@ -20,7 +20,8 @@ def solve(arguments: Namespace) -> Exit:
     path: Path = arguments.path
     flags = solving_flags(arguments)
     if path.is_dir():
-        loaded = ingest.load_line(path)
+        loaded = ingest.load_line(path, to_plan=True)
+        ingest.check_size(loaded.line.orders)
         line, faults, warnings = loaded.line, loaded.rejected, loaded.warnings
     elif path.exists():
         line, faults, warnings = ingest.load_fjsplib(path), (), ()
@@ -40,8 +41,7 @@ def solve(arguments: Namespace) -> Exit:
         tell(f"Warning: {problem}")
     if arguments.json:
         say_json(plan_object(briefing, figures(line, outcome.plan, outcome.stopped)))
-        for fault in faults:
-            tell(f"Set aside: {fault}")
+        tell_set_aside(briefing.rejected)
     else:
         say(f"{summary(briefing)}\n\n{next_steps(briefing, out)}")
     return Exit.ATTENTION if outcome.holds or faults else Exit.DONE

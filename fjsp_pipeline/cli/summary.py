@@ -1,12 +1,12 @@
 """What the commands say about a plan: a few lines for people, or one object for programs."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
-from fjsp_pipeline.cli.terminal import command, say
+from fjsp_pipeline.cli.terminal import command, say, tell
 from fjsp_pipeline.report.attention import notices
-from fjsp_pipeline.report.briefing import Briefing
+from fjsp_pipeline.report.briefing import Briefing, Rejected
 from fjsp_pipeline.report.kpis import kpis
 from fjsp_pipeline.report.wording import counted, listed, plan_title
 from fjsp_pipeline.shop.outcome import Outcome
@@ -16,6 +16,12 @@ _ENTRIES_SHOWN = 8
 
 def say_json(answer: Mapping[str, object]) -> None:
     say(json.dumps(answer))
+
+
+def tell_set_aside(rows: Iterable[Rejected]) -> None:
+    """Beside `--json`, which only counts them."""
+    for file, row, reason in rows:
+        tell(f"Set aside: {file}, row {row}, {reason}" if row else f"Set aside: {file}: {reason}")
 
 
 def plan_object(briefing: Briefing, figures: Mapping[str, float]) -> dict[str, object]:

@@ -8,10 +8,11 @@ from pathlib import Path
 
 from fjsp_pipeline import ingest
 from fjsp_pipeline.cli.exits import UsageError
+from fjsp_pipeline.ingest.limits import LAST_DAY
 from fjsp_pipeline.shop.shifts import Calendar
 from fjsp_pipeline.shop.spans import MINUTE
 
-_YEARS = range(2000, 2200)
+_YEARS = range(2000, LAST_DAY.year)
 _MINUTES_IN_A_YEAR = 366 * 24 * 60
 
 

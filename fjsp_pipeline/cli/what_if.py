@@ -3,13 +3,13 @@
 import shutil
 from argparse import Namespace
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from fjsp_pipeline import ingest
 from fjsp_pipeline.cli.exits import Exit, UsageError
 from fjsp_pipeline.cli.flags import solving_flags
+from fjsp_pipeline.cli.planning import check_after_origin
 from fjsp_pipeline.cli.solving import solving, watch
 from fjsp_pipeline.cli.summary import plan_object, say_json, side_by_side, summary
 from fjsp_pipeline.cli.terminal import say, tell
@@ -41,15 +41,6 @@ def what_if(arguments: Namespace, calendar: Calendar) -> Exit:
     else:
         say("\n\n".join(_paragraphs(briefing, supposed, before, after)))
     return Exit.ATTENTION if briefing.outcome.holds or set_aside else Exit.DONE
-
-
-def check_after_origin(at: int, calendar: Calendar, first_day: date) -> None:
-    origin = calendar.day_start(first_day)
-    if at < origin:
-        raise UsageError(
-            f"--at: {calendar.text(at)} is before the first shift of the first orders, "
-            f"{calendar.text(origin)}."
-        )
 
 
 def _copy(data: Path, scratch: Path) -> Path:

@@ -19,7 +19,6 @@ INPUTS = ("plant", "orders", "availability", "progress", "decisions", "tariffs")
 
 class OrdersDays(NamedTuple):
     first: date
-    """The day of the origin."""
     last: date
 
 
@@ -43,7 +42,7 @@ class Planner:
         days = [*listed, *filter(None, stored)]
         if not days:
             raise ingest.BadInput([ingest.Fault("orders", None, None, "there is no orders file")])
-        return OrdersDays(stored[0] or min(days), max(days))
+        return OrdersDays(min(days), max(days))
 
     def read_files(self, day: date, inputs: Collection[str] = INPUTS) -> None:
         """Store the new and changed files; of the orders, those dated up to `day`."""
@@ -92,8 +91,7 @@ class Planner:
     def _keep(self, name: str, listing: ingest.Listing, day: date) -> None:
         if name == "plant":
             plant = ingest.read_plant(self.data)
-            self.store.inputs.keep_plant(plant)
-            self.warn(plant.warnings)
+            self.warn([*plant.warnings, *self.store.inputs.keep_plant(plant)])
         else:
             until = day if name == "orders" else None
             self.warn(self.store.inputs.keep_daily(name, listing, until))
@@ -102,7 +100,7 @@ class Planner:
 def every_fault(data: Path, first: ingest.BadInput) -> ingest.BadInput:
     """Storing stops at the first faulty table, but a planner wants all faults in one go."""
     try:
-        ingest.load_line(data, origin=0)
+        ingest.load_line(data, history=ingest.History(origin=0), to_plan=True)
     except ingest.BadInput as everything:
         return ingest.BadInput(list(dict.fromkeys([*first.faults, *everything.faults])))
     return first

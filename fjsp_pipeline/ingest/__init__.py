@@ -7,17 +7,16 @@ rows, whether these come straight from the files or back from those frames.
 """
 
 from fjsp_pipeline.ingest.append import append_row
-from fjsp_pipeline.ingest.batch import Batch, empty_frame
+from fjsp_pipeline.ingest.batch import Batch
 from fjsp_pipeline.ingest.faults import BadInput, Fault
 from fjsp_pipeline.ingest.fjsplib import load_fjsplib
-from fjsp_pipeline.ingest.folder import load_line, read_file
+from fjsp_pipeline.ingest.folder import History, load_line, read_file
 from fjsp_pipeline.ingest.limits import check_size
 from fjsp_pipeline.ingest.line import Loaded, line_from_frames
 from fjsp_pipeline.ingest.listing import Listing, Source, list_files
 from fjsp_pipeline.ingest.plant import PlantData, plant_from_frames, read_plant
-from fjsp_pipeline.ingest.schedule import Schedule, read_schedule
-from fjsp_pipeline.ingest.schema import Column, Table
-from fjsp_pipeline.ingest.settings import Settings, read_settings
+from fjsp_pipeline.ingest.schedule import read_schedule
+from fjsp_pipeline.ingest.settings import read_settings
 from fjsp_pipeline.ingest.tables import TABLES
 from fjsp_pipeline.ingest.times import parse_time
 
@@ -25,18 +24,14 @@ __all__ = [
     "TABLES",
     "BadInput",
     "Batch",
-    "Column",
     "Fault",
+    "History",
     "Listing",
     "Loaded",
     "PlantData",
-    "Schedule",
-    "Settings",
     "Source",
-    "Table",
     "append_row",
     "check_size",
-    "empty_frame",
     "line_from_frames",
     "list_files",
     "load_fjsplib",

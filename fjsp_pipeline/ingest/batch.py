@@ -88,10 +88,6 @@ def frame_of(table: Table, rows: Iterable[Row]) -> "pl.DataFrame":
     )
 
 
-def empty_frame(table: Table) -> "pl.DataFrame":
-    return frame_of(table, [])
-
-
 def rows_of(table: Table, frame: "pl.DataFrame") -> list[Row]:
     import polars as pl
 

@@ -88,7 +88,7 @@ def read_name(text: str) -> str:
 
 
 def _within(value: float, text: str, within: Range | None) -> float:
-    if within is None or within.least <= value <= within.most:
+    if within is None or within.least <= value <= within.most or (within.or_zero and not value):
         return value
     if value > within.most:
         raise Unreadable(f"{quoted(text)} is above the limit of {within.most:,.0f}")

@@ -1,26 +1,37 @@
 """Reads the daily files: one at a time for the pipeline, or a whole data folder at once."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
+from types import MappingProxyType
+from typing import NamedTuple
 
 from fjsp_pipeline.ingest.batch import Batch
 from fjsp_pipeline.ingest.faults import BadInput, Fault
 from fjsp_pipeline.ingest.line import Loaded, line_from_rows
 from fjsp_pipeline.ingest.listing import Source, list_files
 from fjsp_pipeline.ingest.plant import PlantData, PlantReading
-from fjsp_pipeline.ingest.reader import Known, read_table
+from fjsp_pipeline.ingest.reader import read_table
 from fjsp_pipeline.ingest.schema import Row
-from fjsp_pipeline.ingest.settings import Habits
 from fjsp_pipeline.ingest.tables import ORDERS, TABLES
 
 
-def load_line(folder: Path, day: date | None = None, *, origin: int | None = None) -> Loaded:
+class History(NamedTuple):
+    """What runs have stored of a data folder, and the folder itself may have lost."""
+
+    origin: int
+    archived: Mapping[str, list[Row]] = MappingProxyType({})
+    """By table, the rows of the daily files that are gone."""
+
+
+def load_line(
+    folder: Path, day: date | None = None, history: History | None = None, *, to_plan: bool = False
+) -> Loaded:
     """The line with the orders of the files dated up to `day`, or BadInput with every fault.
 
-    `origin` is the stored one, for a folder whose first orders files may have been archived.
+    `to_plan` makes it a fault for a file to have more orders than a plan can hold.
     """
     listing = list_files(folder)
     reading = PlantReading(folder, listing)
@@ -28,10 +39,10 @@ def load_line(folder: Path, day: date | None = None, *, origin: int | None = Non
     for source in listing.sources:
         if TABLES[source.table].daily:
             try:
-                batches.append(_read(source, reading.settings.habits, reading.known))
+                batches.append(_read(source, reading, to_plan))
             except BadInput as refusal:
                 reading.faults += refusal.faults
-    if origin is None and not listing.order_days:
+    if history is None and not listing.order_days:
         fix = "Add one, named by its production day, like orders/2026-01-05.csv."
         reading.faults.append(Fault(ORDERS.name, None, None, "there is no orders file", fix))
     rejected = [fault for batch in batches for fault in batch.rejected]
@@ -39,30 +50,30 @@ def load_line(folder: Path, day: date | None = None, *, origin: int | None = Non
         raise BadInput([*reading.faults, *rejected])
 
     data = reading.checked()
-    if origin is None:
-        origin = data.plant.calendar.day_start(listing.order_days[0])
-    rows: dict[str, list[Row]] = defaultdict(list)
+    origin, archived = history or History(data.plant.calendar.day_start(listing.order_days[0]))
+    rows = defaultdict(list, {table: list(found) for table, found in archived.items()})
     for batch in batches:
         rows[batch.table.name] += batch.rows
     loaded = line_from_rows(data, rows, origin, day)
     warnings = [warning for batch in batches for warning in batch.warnings]
+    hashes = {**data.hashes, **{batch.file: batch.sha256 for batch in batches}}
     return Loaded(
         loaded.line,
-        (*rejected, *loaded.rejected),
+        (*rejected, *(fault for fault in loaded.rejected if fault.file in hashes)),
         (*listing.warnings, *data.warnings, *warnings, *loaded.warnings),
-        {**data.hashes, **{batch.file: batch.sha256 for batch in batches}},
+        hashes,
     )
 
 
-def read_file(source: Source, data: PlantData) -> Batch:
+def read_file(source: Source, data: PlantData, *, to_plan: bool = False) -> Batch:
     """One daily file. Raises BadInput for the faults that must stop a run."""
-    return _read(source, data.settings.habits, data.known)
+    return _read(source, data, to_plan)
 
 
-def _read(source: Source, habits: Habits, known: Known) -> Batch:
-    table = TABLES[source.table]
+def _read(source: Source, plant: PlantData | PlantReading, to_plan: bool) -> Batch:
+    table, steps = TABLES[source.table], plant.recipe_steps if to_plan else None
     try:
-        batch = read_table(table, source, source.read(), habits, known)
+        batch = read_table(table, source, source.read(), plant.settings.habits, plant.known, steps)
     except BadInput as refusal:
         if table is ORDERS or not table.sets_aside:
             raise

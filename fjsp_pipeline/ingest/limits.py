@@ -1,6 +1,7 @@
 """The most that is read or planned. All are far above real use, and cheap to test for."""
 
 from collections.abc import Iterable
+from datetime import date
 
 from fjsp_pipeline.ingest.faults import BadInput, Fault, Unreadable
 from fjsp_pipeline.shop.line import Order
@@ -19,6 +20,8 @@ MAX_MINUTES = 525_600
 HORIZON_YEARS = 5
 """How far a time may lie after its file's date, and an orders file after the one before it."""
 HORIZON_DAYS = 366 * HORIZON_YEARS
+LAST_DAY = date(2200, 1, 1)
+"""The horizon of a time that is typed in a command, or stands in a file without a date."""
 
 
 def check_rows(count: int) -> None:
@@ -29,7 +32,11 @@ def check_rows(count: int) -> None:
 
 def check_size(orders: Iterable[Order]) -> None:
     """Refuse more unfinished work than one plan can hold."""
-    steps = sum(len(order.steps) for order in orders if not order.cancelled)
+    check_steps("orders", sum(len(order.steps) for order in orders if not order.cancelled))
+
+
+def check_steps(file: str, steps: int) -> None:
     if steps > MAX_OPEN_STEPS:
-        cause = f"the open orders have {steps:,} steps, and the limit is {MAX_OPEN_STEPS:,}"
-        raise BadInput([Fault("orders", None, None, cause, "Export only the coming weeks.")])
+        cause = f"the orders have {steps:,} steps, and a plan's limit is {MAX_OPEN_STEPS:,}"
+        fix = "Export only the open orders of the coming weeks."
+        raise BadInput([Fault(file, None, None, cause, fix)])

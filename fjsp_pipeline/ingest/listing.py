@@ -67,6 +67,11 @@ def precedence(file: str, day: date | None) -> tuple[date, bool, str]:
     return day or date.min, file.lower().endswith(COMPANION), file
 
 
+def stem_of(file: str) -> str:
+    """What stays the same when a file is saved in another format."""
+    return file.lower().rpartition(".")[0]
+
+
 def list_files(folder: Path) -> Listing:
     """All but plant.toml, which has one name."""
     listing = Listing()
@@ -130,7 +135,7 @@ def _twins(sources: list[Source]) -> Iterator[Fault]:
     """Of two versions of one file, nothing says which is the current one."""
     first: dict[str, Source] = {}
     for source in sources:
-        twin = first.setdefault(source.name.lower().rpartition(".")[0], source)
+        twin = first.setdefault(stem_of(source.name), source)
         if twin is not source:
             yield Fault(source.name, None, None, f"there is also {twin.name}", "Keep only one.")
 

@@ -1,8 +1,8 @@
 """From plant.toml and the plant's tables to a `Plant`."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -40,6 +40,10 @@ class PlantData:
         plant = self.plant
         return {"machines": plant.machines, "operations": plant.modes, "recipes": plant.recipes}
 
+    @property
+    def recipe_steps(self) -> dict[str, int]:
+        return _recipe_steps(self.batches)
+
 
 class PlantReading:
     """Reads as much as can be read, so that the daily files can be checked after a fault too."""
@@ -53,6 +57,10 @@ class PlantReading:
             table.name: self._read(table, listing.of(table.name)) for table in PLANT_TABLES
         }
         self.faults += check_plant(self._batches, self.settings)
+
+    @property
+    def recipe_steps(self) -> dict[str, int]:
+        return _recipe_steps(self._batches)
 
     def checked(self) -> PlantData:
         if self.faults:
@@ -98,18 +106,28 @@ def read_plant(folder: Path) -> PlantData:
 
 
 def plant_from_frames(text: str, frames: Mapping[str, "pl.DataFrame"]) -> PlantData:
-    """The plant again, from the text of plant.toml and the frames of an earlier `read_plant`."""
+    """The plant again, from the text of plant.toml and the frames of earlier readings.
+
+    The rows of a file that is gone may name a machine or an operation that has gone since.
+    """
     settings = parse_settings(text)
     batches = {table.name: Batch(table, f"{table.name}.csv") for table in PLANT_TABLES}
     for name, batch in batches.items():
-        if name in frames:
-            batch.rows = sorted(rows_of(batch.table, frames[name]), key=lambda row: row["row"])
+        batch.rows = sorted(rows_of(batch.table, frames[name]), key=lambda row: row["row"])
+        for column in batch.table.columns:
+            if column.refers_to:
+                known = {None, *batches[column.refers_to].names(NAMED_BY[column.refers_to])}
+                batch.rows = [row for row in batch.rows if row[column.field] in known]
     return PlantData(settings, _plant(settings, batches), batches)
+
+
+def _recipe_steps(batches: Mapping[str, Batch]) -> dict[str, int]:
+    return Counter(row["recipe"] for row in batches["recipes"].rows)
 
 
 def _plant(settings: Settings, batches: Mapping[str, Batch]) -> Plant:
     rows = {name: batch.rows for name, batch in batches.items()}
-    return Plant(
+    plant = Plant(
         name=settings.name,
         calendar=settings.calendar,
         machines={row["machine"]: _machine(row) for row in rows["machines"]},
@@ -117,13 +135,10 @@ def _plant(settings: Settings, batches: Mapping[str, Batch]) -> Plant:
         recipes=_recipes(rows["recipes"]),
         shelves=settings.shelves,
         measured_ramps={
-            (row["machine"], row["from_temp_c"], row["to_temp_c"]): _seconds(row["minutes"])
+            (row["machine"], row["from_temp_c"], row["to_temp_c"]): seconds(row["minutes"])
             for row in rows["setup_times"]
         },
-        changeovers={
-            (row["machine"], row["from_operation"], row["to_operation"]): _seconds(row["minutes"])
-            for row in rows["changeovers"]
-        },
+        changeovers={_changeover(row): seconds(row["minutes"]) for row in rows["changeovers"]},
         forbidden_moves=frozenset(
             (row["from_machine"], row["to_machine"]) for row in rows["forbidden_moves"]
         ),
@@ -132,6 +147,12 @@ def _plant(settings: Settings, batches: Mapping[str, Batch]) -> Plant:
         order_minute_value=settings.order_minute_value,
         calm=settings.calm,
     )
+    first_setups: dict[tuple[str, str | None, str], int] = {
+        (machine, None, after): max(changeover, plant.ramp(machine, None, after))
+        for (machine, before, after), changeover in plant.changeovers.items()
+        if not before
+    }
+    return replace(plant, setup_matrix=first_setups)
 
 
 def _machine(row: Row) -> Machine:
@@ -146,12 +167,16 @@ def _machine(row: Row) -> Machine:
     )
 
 
+def _changeover(row: Row) -> tuple[str, str, str]:
+    return row["machine"], row["from_operation"] or "", row["to_operation"]
+
+
 def _modes(rows: list[Row]) -> dict[str, dict[str, Mode]]:
     modes: dict[str, dict[str, Mode]] = defaultdict(dict)
     for row in rows:
         start, end = row["start_temp_c"], row["end_temp_c"]
         modes[row["operation"]][row["machine"]] = Mode(
-            _seconds(row["duration_min"]),
+            seconds(row["duration_min"]),
             start,
             start if end is None else end,
             row["power_kw"] or 0.0,
@@ -165,13 +190,13 @@ def _recipes(rows: list[Row]) -> dict[str, tuple[RecipeStep, ...]]:
         steps, longest = recipes[row["recipe"]], row["max_wait_min"]
         linked = RecipeStep(
             row["operation"],
-            _seconds(row["min_wait_min"] or 0),
-            None if longest is None else _seconds(longest),
+            seconds(row["min_wait_min"] or 0),
+            None if longest is None else seconds(longest),
             row["same_machine"],
         )
         steps.append(linked if steps else RecipeStep(row["operation"]))
     return {recipe: tuple(steps) for recipe, steps in recipes.items()}
 
 
-def _seconds(minutes: float) -> int:
+def seconds(minutes: float) -> int:
     return round(minutes * MINUTE)

@@ -17,6 +17,7 @@ def check_plant(batches: Mapping[str, Batch], settings: Settings) -> list[Fault]
     """The faults. What is merely suspect joins the warnings of its batch."""
     machines, recipes = batches["machines"], batches["recipes"]
     faults = list(_too_many(machines))
+    machines.warnings += _rates_of_zero(machines)
     if settings.manipulator:
         faults += _places(machines)
     for rows in _by_recipe(recipes):
@@ -35,6 +36,14 @@ def _too_many(machines: Batch) -> Iterator[Fault]:
     if len(machines.rows) > MAX_MACHINES:
         cause = f"there are {len(machines.rows):,} machines, and the limit is {MAX_MACHINES:,}"
         yield Fault(machines.file, None, None, cause, "Give each line a data folder of its own.")
+
+
+def _rates_of_zero(machines: Batch) -> Iterator[Fault]:
+    for row in machines.rows:
+        for column in ("heat_c_per_min", "cool_c_per_min"):
+            if row[column] == 0:
+                cause = "0 counts as blank, so the ramp takes no time"
+                yield machines.fault(row, column, cause, "If that is meant, leave it blank.")
 
 
 def _nearly_the_same(batch: Batch, column: str) -> Iterator[Fault]:
@@ -101,6 +110,6 @@ def _never_applies(batch: Batch, able: set[tuple[str, str]]) -> Iterator[Fault]:
     columns = [column.name for column in batch.table.columns if column.refers_to == "operations"]
     for row in batch.rows:
         for column in columns:
-            if (row["machine"], row[column]) not in able:
+            if row[column] and (row["machine"], row[column]) not in able:
                 cause = f"{quoted(row['machine'])} never runs {quoted(row[column])}"
                 yield batch.fault(row, column, cause, "The row has no effect.")

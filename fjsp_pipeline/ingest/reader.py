@@ -11,14 +11,14 @@ from fjsp_pipeline.ingest.encoding import decode
 from fjsp_pipeline.ingest.faults import BadInput, Fault, Unreadable
 from fjsp_pipeline.ingest.grid import Grid, Record, text_grids
 from fjsp_pipeline.ingest.header import Header, HeaderFinder
-from fjsp_pipeline.ingest.limits import HORIZON_DAYS
+from fjsp_pipeline.ingest.limits import HORIZON_DAYS, LAST_DAY, check_steps
 from fjsp_pipeline.ingest.listing import Source
 from fjsp_pipeline.ingest.numbers import NumberReader
 from fjsp_pipeline.ingest.prices import read_download
 from fjsp_pipeline.ingest.row_checks import check_batch
 from fjsp_pipeline.ingest.schema import Column, Kind, Row, Table
 from fjsp_pipeline.ingest.settings import Habits
-from fjsp_pipeline.ingest.tables import TARIFFS
+from fjsp_pipeline.ingest.tables import ORDERS, TARIFFS
 from fjsp_pipeline.ingest.times import TimeReader
 
 Known = Mapping[str, Collection[str]]
@@ -26,11 +26,20 @@ Known = Mapping[str, Collection[str]]
 _ZIP, _OLD_OR_LOCKED_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FOOTER = re.compile(r"(grand )?totals?:?|summe|gesamt|```", re.IGNORECASE)
 _DECIMAL_COMMA = re.compile(r"-?\d+,\d\d?")
-_LAST_DAY = date(2200, 1, 1)
 
 
-def read_table(table: Table, source: Source, data: bytes, habits: Habits, known: Known) -> Batch:
-    """Raises BadInput if the file cannot be read at all. Bad rows are left for the caller."""
+def read_table(
+    table: Table,
+    source: Source,
+    data: bytes,
+    habits: Habits,
+    known: Known,
+    recipe_steps: Mapping[str, int] | None = None,
+) -> Batch:
+    """Raises BadInput if the file cannot be read at all. Bad rows are left for the caller.
+
+    With `recipe_steps`, orders that are too many to plan are refused before their cells are read.
+    """
     batch = Batch(table, source.name, hashlib.sha256(data).hexdigest())
     try:
         grids = grids_of(data, habits)
@@ -44,7 +53,10 @@ def read_table(table: Table, source: Source, data: bytes, habits: Habits, known:
             header, positions = finder.find(grids)
             batch.warnings += finder.warnings
             batch.columns = frozenset(column.name for column in positions)
-            _RowReader(batch, header, positions, source.day).read(habits, known)
+            rows = _RowReader(batch, header, positions, source.day)
+            if recipe_steps and table is ORDERS:
+                check_steps(source.name, rows.count_steps(recipe_steps))
+            rows.read(habits, known)
     except Unreadable as error:
         raise BadInput([error.at(source.name)]) from error
     check_batch(batch)
@@ -101,6 +113,15 @@ class _RowReader:
             (batch.bad_rows if faults else batch.rows).append(row)
             batch.rejected += [fault._replace(order_id=row.get("order_id")) for fault in faults]
 
+    def count_steps(self, recipe_steps: Mapping[str, int]) -> int:
+        at = {column.name: position for column, position in self._positions.items()}
+        recipes = {
+            cells[at["order_id"]]: cells[at["recipe"]]
+            for _, cells in self._records
+            if "status" not in at or not cells[at["status"]].lower().startswith("cancel")
+        }
+        return sum(recipe_steps.get(recipe, 0) for recipe in recipes.values())
+
     def _warn_if_cut_off(self, body: list[Record]) -> None:
         decoded = self._header.grid.decoded
         short = [record for record in body if len(record.cells) < self._width]
@@ -150,7 +171,7 @@ class _RowReader:
             fix = "To confirm or change that, set [files] date_order in plant.toml."
             self._batch.warnings.append(Fault(self._batch.file, None, None, cause, fix))
         daily = self._batch.table.daily
-        last_day = self._day + timedelta(HORIZON_DAYS) if daily and self._day else _LAST_DAY
+        last_day = self._day + timedelta(HORIZON_DAYS) if daily and self._day else LAST_DAY
         horizon = int(datetime.combine(last_day, time(), UTC).timestamp())
         return CellReader(numbers, times, known, horizon)
 

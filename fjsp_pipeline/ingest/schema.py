@@ -1,4 +1,4 @@
-"""How a table is declared. Reading, checking and the database's columns all follow from it."""
+"""How a table is declared. Reading, checking and its frame's columns all follow from it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -29,17 +29,7 @@ class Need(Enum):
 class Range(NamedTuple):
     least: float
     most: float
-
-
-_SQL_TYPES = {
-    Kind.NAME: "VARCHAR",
-    Kind.WORD: "VARCHAR",
-    Kind.NUMBER: "DOUBLE",
-    Kind.WHOLE: "BIGINT",
-    Kind.FLAG: "BOOLEAN",
-    Kind.TIME: "TIMESTAMPTZ",
-    Kind.DATE: "DATE",
-}
+    or_zero: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,10 +54,6 @@ class Column:
     def field(self) -> str:
         """The name in a row, a frame and the database."""
         return self.stored_as or self.name
-
-    @property
-    def sql_type(self) -> str:
-        return _SQL_TYPES[self.kind]
 
 
 _FILE = Column("file", Kind.NAME, "The file that the row came from, within the data folder.")

@@ -11,7 +11,7 @@ MINUTES = Range(0, MAX_MINUTES)
 METRES = Range(-10_000, 10_000)
 PRICE = Range(-1_000_000, 1_000_000)
 _CELSIUS = Range(-273.15, 10_000)
-_RATE = Range(0.01, 1_000_000)
+_RATE = Range(0.01, 1_000_000, or_zero=True)
 _KILOWATTS = Range(0, 1_000_000)
 _WEIGHT = Range(0.000_001, 1_000_000)
 _STEP = Range(1, 100_000)
@@ -50,8 +50,8 @@ MACHINES = Table(
     (
         name("machine", "The machine's name."),
         number("initial_temp_c", "Its temperature at the origin.", _CELSIUS),
-        number("heat_c_per_min", "How fast it heats. Blank: at once.", _RATE),
-        number("cool_c_per_min", "How fast it cools. Blank: at once.", _RATE),
+        number("heat_c_per_min", "How fast it heats. Blank or 0: at once.", _RATE),
+        number("cool_c_per_min", "How fast it cools. Blank or 0: at once.", _RATE),
         number("position_m", "Where it stands along the manipulator's track.", METRES),
         Column("carries_load", Kind.FLAG, "It takes its load to a no-delay next step itself."),
         number("heat_power_kw", "The power above idle that it draws to heat up.", _KILOWATTS),
@@ -103,7 +103,13 @@ CHANGEOVERS = Table(
     "Purging, cleaning or tooling between two operations on a machine.",
     (
         _MACHINE,
-        name("from_operation", "The operation before.", "operations"),
+        Column(
+            "from_operation",
+            Kind.NAME,
+            "The operation before. Blank: none, as before the machine's first step.",
+            Need.HEADER,
+            refers_to="operations",
+        ),
         name("to_operation", "The operation after.", "operations"),
         number("minutes", "How long the changeover takes.", MINUTES, Need.VALUE),
     ),

@@ -10,6 +10,7 @@ from enum import StrEnum
 from zoneinfo import ZoneInfo
 
 from fjsp_pipeline.ingest.faults import Unreadable, quoted
+from fjsp_pipeline.ingest.limits import LAST_DAY
 from fjsp_pipeline.shop.shifts import Calendar
 
 
@@ -40,7 +41,7 @@ _PLAIN_ISO = re.compile(r"2\d{3}-\d\d-\d\d[ T]\d\d:\d\d(?::\d\d)?")
 _SERIAL = re.compile(r"[3-7]\d{4}(?:[.,]\d+)?")
 _SERIAL_ZERO = datetime(1899, 12, 30)
 _FIRST_YEAR = 1899
-_LAST_DAY = datetime(9999, 1, 1)
+_LAST_WRITABLE = datetime(9999, 1, 1)
 _NEAR_DAYS = range(-1, 8)
 _LIKE_THIS = "Write it like 2026-01-05 14:30."
 
@@ -152,7 +153,10 @@ def parse_time(text: str, calendar: Calendar, now: int | None = None) -> int:
         return now
     if re.fullmatch(r"\d\d?:\d\d(:\d\d)?", typed):
         typed = f"{calendar.local(now).date()} {typed}"
-    return TimeReader(calendar.zone).read(typed)
+    moment = TimeReader(calendar.zone).read(typed)
+    if moment >= calendar.day_start(LAST_DAY):
+        raise Unreadable(f"{quoted(text)} is beyond the limit of {LAST_DAY}", "Check the year.")
+    return moment
 
 
 def time_text(moment: int, calendar: Calendar) -> str:
@@ -181,7 +185,7 @@ def _day(year: str, month: str, day: str) -> date:
 
 
 def _at_clock(day: date, text: str) -> datetime:
-    midnight = min(datetime(day.year, day.month, day.day), _LAST_DAY)
+    midnight = min(datetime(day.year, day.month, day.day), _LAST_WRITABLE)
     if not text:
         return midnight
     clock = _CLOCK.fullmatch(text)

@@ -9,7 +9,11 @@ from typing import NamedTuple
 import polars as pl
 
 from fjsp_pipeline import ingest
-from fjsp_pipeline.ingest.settings import SETTINGS_FILE
+from fjsp_pipeline.ingest.batch import rows_of
+from fjsp_pipeline.ingest.listing import stem_of
+from fjsp_pipeline.ingest.schema import Row
+from fjsp_pipeline.ingest.settings import SETTINGS_FILE, settings_path
+from fjsp_pipeline.ingest.tables import DAILY_TABLES
 from fjsp_pipeline.report.briefing import Rejected
 from fjsp_pipeline.store.database import Database, statements
 from fjsp_pipeline.store.plans import current_plan, last_plan_id
@@ -34,14 +38,23 @@ class Inputs:
     def __init__(self, database: Database, plant: PlantTables) -> None:
         self._database, self._plant = database, plant
 
-    def keep_plant(self, data: ingest.PlantData) -> None:
-        """The plant's files describe one plant, so together they replace the stored one."""
-        known = self._in_force(_PLANT)
-        if {file: sha for file, (sha, _) in known.items()} == data.hashes:
-            return
-        self._plant.keep(data)
-        versions = [FileVersion(file, None, sha, "") for file, sha in data.hashes.items()]
-        self._keep_versions(_PLANT, known, versions)
+    def keep_plant(self, data: ingest.PlantData) -> list[ingest.Fault]:
+        """Keep the plant's files if any has changed. Returns warnings."""
+        known = {file: sha for file, (sha, _) in self._in_force(_PLANT).items()}
+        unread = [table for table, batch in data.batches.items() if batch.unread]
+        hashes = {file: sha for file, sha in known.items() if stem_of(file) in unread}
+        hashes |= data.hashes
+        if hashes != known:
+            self._plant.keep(data)
+            versions = [FileVersion(file, None, sha, "") for file, sha in hashes.items()]
+            self._keep_versions(_PLANT, known, versions)
+        cause = "the file is gone or empty, and its rows still count"
+        fix = "To lift them, leave the file with only its header."
+        return [
+            ingest.Fault(file, None, None, cause, fix)
+            for table in unread
+            for (file,) in self._database.rows(f"SELECT DISTINCT file FROM {table}")
+        ]
 
     def keep_daily(
         self, table: str, listing: ingest.Listing, until: date | None = None
@@ -86,19 +99,28 @@ class Inputs:
     def changed(self, data: Path, day: date | None = None) -> list[str]:
         """The files that a plan for `day` would read otherwise than the current plan did.
 
-        `day` is the current plan's own unless given. An archived daily file is no change.
+        `day` is the current plan's own unless given. A file that is gone is no change.
         """
         plan = current_plan(self._database)
         day = day or (plan.production_date if plan else None)
         used: dict[str, str] = dict(self._database.rows(_SQL["current_inputs"]))
-        settings = ingest.Source(_PLANT, SETTINGS_FILE, data / SETTINGS_FILE)
+        settings = ingest.Source(_PLANT, SETTINGS_FILE, settings_path(data))
         found = {
             source.name: _hash(source)
             for source in (settings, *ingest.list_files(data).sources)
             if not (source.table == "orders" and _is_after(source, day))
         }
-        plant_files = {file for file in used if "/" not in file}
-        return sorted(file for file in {*found, *plant_files} if found.get(file) != used.get(file))
+        return sorted(file for file, sha in found.items() if sha != used.get(file))
+
+    def archived(self, data: Path) -> dict[str, list[Row]]:
+        """By table, the rows of the daily files that have left the data folder."""
+        present = {stem_of(source.name) for source in ingest.list_files(data).sources}
+        rows = {}
+        for table in DAILY_TABLES:
+            gone = [file for file in self._in_force(table.name) if stem_of(file) not in present]
+            frame = self._database.frame(f"FROM {table.name} {_OF_FILES}", gone)
+            rows[table.name] = rows_of(table, frame)
+        return rows
 
     def rejected(self) -> list[Rejected]:
         rows = self._database.rows('SELECT file, "row", reason FROM rejected_rows')
@@ -187,7 +209,7 @@ def _read_all(sources: Iterable[ingest.Source], data: ingest.PlantData) -> list[
     faults: list[ingest.Fault] = []
     for source in sources:
         try:
-            batches.append(ingest.read_file(source, data))
+            batches.append(ingest.read_file(source, data, to_plan=True))
         except ingest.BadInput as error:
             faults += error.faults
     if faults:
@@ -200,10 +222,10 @@ def _replaced_files(
 ) -> dict[str, str]:
     """Each stored file that is replaced, and by which: itself, maybe saved in another format."""
     gone = set(known).difference(source.name for source in present)
-    gone_by_stem = {file.rpartition(".")[0]: file for file in gone}
+    gone_by_stem = {stem_of(file): file for file in gone}
     replaced = {}
     for source in changed:
         replaced[source.name] = source.name
-        if former := gone_by_stem.get(source.name.rpartition(".")[0]):
+        if former := gone_by_stem.get(stem_of(source.name)):
             replaced[former] = source.name
     return replaced

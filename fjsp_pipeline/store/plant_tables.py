@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import product
 
 from fjsp_pipeline import ingest
+from fjsp_pipeline.ingest.plant import seconds
 from fjsp_pipeline.shop.plant import Mode, Plant, RecipeStep
 from fjsp_pipeline.shop.spans import MINUTE
 from fjsp_pipeline.store.database import Database
@@ -18,11 +19,12 @@ class PlantTables:
         self._loaded: ingest.PlantData | None = None
 
     def keep(self, data: ingest.PlantData) -> None:
-        """Replace the plant, and drop what was derived from the one before."""
+        """Replace each table that its file speaks of, and drop what was derived before."""
         self._loaded = None
-        for table in (*data.batches, *_DERIVED):
+        read = {table: batch for table, batch in data.batches.items() if not batch.unread}
+        for table in (*read, *_DERIVED):
             self._database.write(f"DELETE FROM {table}")
-        for table, batch in data.batches.items():
+        for table, batch in read.items():
             self._database.insert_frame(table, batch.frame())
         plant = data.plant
         settings = (plant.name, plant.calendar.zone.key, plant.shelves, data.settings.text)
@@ -46,7 +48,7 @@ class PlantTables:
         """
         data = self.as_ingested()
         rows = self._database.rows("FROM setup_matrix UNION ALL BY NAME FROM first_setups")
-        setups = {(machine, old, new): _seconds(minutes) for machine, old, new, minutes in rows}
+        setups = {(machine, old, new): seconds(minutes) for machine, old, new, minutes in rows}
         plant = replace(self._with_recipe_matrix(data.plant), setup_matrix=setups)
         return replace(data, plant=plant)
 
@@ -69,7 +71,7 @@ class PlantTables:
                 setup = plant.derived_setup(machine, before, after)
                 between.append((machine, before, after, setup / MINUTE))
             for after in operations:
-                first.append((machine, after, plant.derived_setup(machine, None, after) / MINUTE))
+                first.append((machine, after, plant.setup(machine, None, after) / MINUTE))
         self._database.replace("setup_matrix", between)
         self._database.replace("first_setups", first)
 
@@ -78,9 +80,9 @@ class PlantTables:
         modes = {operation: dict(able) for operation, able in plant.modes.items()}
         for row in self._database.rows("FROM recipe_matrix"):
             recipe, number, operation, machine, minutes, *heat_and_power, least, most, same = row
-            max_wait = None if most is None else _seconds(most)
-            recipes[recipe][number - 1] = RecipeStep(operation, _seconds(least), max_wait, same)
-            modes[operation][machine] = Mode(_seconds(minutes), *heat_and_power)
+            max_wait = None if most is None else seconds(most)
+            recipes[recipe][number - 1] = RecipeStep(operation, seconds(least), max_wait, same)
+            modes[operation][machine] = Mode(seconds(minutes), *heat_and_power)
         steps = {name: tuple(recipe) for name, recipe in recipes.items()}
         return replace(plant, recipes=steps, modes=modes)
 
@@ -92,7 +94,3 @@ def _mode_columns(mode: Mode) -> tuple[float | None, ...]:
 def _link_columns(step: RecipeStep) -> tuple[float | None, ...]:
     max_wait_min = None if step.max_wait is None else step.max_wait / MINUTE
     return step.min_wait / MINUTE, max_wait_min, step.same_machine
-
-
-def _seconds(minutes: float) -> int:
-    return round(minutes * MINUTE)

@@ -53,6 +53,8 @@ class Table(NamedTuple):
     def _exact(self, value: object, separator: str) -> str:
         if isinstance(value, datetime):
             return (value.astimezone(self.zone) if value.tzinfo else value).isoformat(separator)
+        if isinstance(value, list):
+            return f"[{', '.join(self._exact(entry, separator) for entry in value)}]"
         if isinstance(value, bool):
             return str(value).lower()
         return "" if value is None else str(value)

@@ -85,6 +85,10 @@ class Store:
         origin = self._origin(earlier)
         if origin is None:
             raise Refused("No orders file has been read yet, so there is nothing to plan.")
+        if now < origin:
+            raise Refused(
+                f"No plan can start before the origin, {data.plant.calendar.text(origin)}."
+            )
         day = data.plant.calendar.production_day(now)
         return load_basis(self._database, data, earlier, origin, day)
 

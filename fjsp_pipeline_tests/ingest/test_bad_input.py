@@ -24,7 +24,7 @@ ARM = "[manipulator]\nspeed_m_per_min = 10\nhandling_min = 1\nshelf_position_m =
         ("operations.csv", "x,F1,5,5,850", "row 5: the row has 5 cells, and the header 4"),
         ("operations.csv", "x,Q,12,5,", "row 5: the row has 5 cells, and the header 4"),
         ("operations.csv", "heat,F1,61,850", '"heat" "F1" is there twice, and row 5 differs'),
-        ("machines.csv", "F3,20,0", 'heat_c_per_min: "0" is too small'),
+        ("machines.csv", "F3,20,0.001", 'heat_c_per_min: "0.001" is too small'),
         ("machines.csv", '"F3,20,\nF4,,', "row 5: a quotation mark is opened and never closed"),
         ("recipes.csv", "R5,3,cool,", 'row 5, step: "R5" has a step 3 but no step 2'),
         ("recipes.csv", "R5,2.5,cool,", '"2.5" is not a whole number'),
@@ -158,3 +158,12 @@ def test_a_plan_has_a_limit_on_its_steps(folder):
     ingest.check_size([two_steps] * (limits.MAX_OPEN_STEPS // 2))
     with pytest.raises(ingest.BadInput, match="100,002 steps"):
         ingest.check_size([two_steps] * (limits.MAX_OPEN_STEPS // 2 + 1))
+
+
+def test_a_file_with_too_many_steps_is_refused_before_its_cells_are_read(folder, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_OPEN_STEPS", 4)
+    folder.write(ORDERS, "order_id,recipe,status\nA,R1,\nA,R1,\nB,R1,\nC,R1,Cancelled\n")
+    assert len(ingest.load_line(folder.path, to_plan=True).line.orders) == 3
+    folder.add(ORDERS, "D,R5,unreadable\n")
+    with pytest.raises(ingest.BadInput, match=f"^{ORDERS}: the orders have 5 steps"):
+        ingest.load_line(folder.path, to_plan=True)

@@ -138,4 +138,4 @@ def test_a_stored_order_whose_recipe_is_gone_is_set_aside(folder):
 
 def test_a_stored_origin_stands_in_for_archived_orders_files(folder):
     (folder.path / ORDERS).unlink()
-    assert ingest.load_line(folder.path, origin=123).line.origin == 123
+    assert ingest.load_line(folder.path, history=ingest.History(123)).line.origin == 123

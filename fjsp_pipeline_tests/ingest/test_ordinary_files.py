@@ -148,3 +148,18 @@ def test_reading_csv_imports_nothing_heavy(folder):
         "print(*{'polars', 'openpyxl', 'numpy', 'filelock'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script, folder.path]).strip() == b""
+
+
+def test_a_rate_of_zero_counts_as_blank_with_a_warning(folder):
+    folder.write("machines.csv", "machine,initial_temp_c,heat_c_per_min\nF1,20,0\nF2,20,10\nQ,,\n")
+    plant = folder.load().line.plant
+    assert [plant.setup(furnace, None, "heat") for furnace in ("F1", "F2")] == [0, 83 * 60]
+    [warning] = folder.warnings()
+    assert warning.startswith("machines.csv, row 2, heat_c_per_min: 0 counts as blank")
+
+
+def test_a_changeover_from_no_operation_comes_before_the_first_step(folder):
+    folder.write("changeovers.csv", "machine,from_operation,to_operation,minutes\nQ,,cool,5\n")
+    plant = folder.load().line.plant
+    assert [plant.setup("Q", before, "cool") for before in (None, "cool")] == [300, 0]
+    assert folder.warnings() == []

@@ -44,9 +44,48 @@ def test_with_no_shift_left_it_says_whether_files_have_changed(ran):
     (ran.out / "schedule.csv").unlink()
     said = ran.fjsp("run", "--json")
     assert (said.status, said.json["orders"]) == (0, 3)
+    assert said.json["changed_files"] == ["availability/2026-01-05.csv"]
     assert "changed since: availability/2026-01-05.csv" in said.err
     assert (ran.out / "schedule.csv").exists()
     assert len(ran.planned()) == 2
+
+
+def test_with_no_shift_left_a_faulty_file_is_still_refused(ran):
+    ran.write("availability/2026-01-05.csv", BREAKDOWN.replace("Oven", "Ofen"))
+    before = ran.files(ran.out)
+    said = ran.fjsp("run", "--json")
+    assert (said.status, said.out) == (2, "")
+    assert ran.files(ran.out) == before
+
+
+@pytest.mark.parametrize("words", [("run", "--date=2026-01-04"), ("replan", "--at=2026-01-05")])
+def test_nothing_is_planned_or_written_before_the_origin(shop, ran, words):
+    for said in (shop.fjsp(*words), ran.fjsp(*words)):
+        assert said.status == 2
+        assert "before the first shift of the first orders, 2026-01-05 06:00" in said.err
+    assert not shop.out.exists()
+
+
+def test_a_moment_beyond_the_horizon_is_refused(shop):
+    said = shop.fjsp("replan", "--at", "9999-12-31 06:00")
+    assert said.status == 2
+    assert "beyond the limit" in said.err
+
+
+def test_check_knows_archived_orders(ran):
+    (ran.data / "orders/2026-01-05.csv").unlink()
+    ran.write("orders/2026-01-06.csv", f"{ORDERS}D,harden,,\n")
+    ran.write("progress/2026-01-06.csv", "order_id,step,start,end\nC,2,,2026-01-05 22:40\n")
+    assert ran.fjsp("check").status == 0
+    assert ran.fjsp("check", "--schedule", "out/schedule.csv").status == 0
+    assert '"C" is unknown' in ran.fjsp("check", "--out", "elsewhere").out
+
+
+def test_an_order_that_its_file_has_lost_can_still_be_asked_about(planned):
+    planned.write("orders/2026-01-05.csv", f"{ORDERS}A,harden,,\n")
+    said = planned.plan("2026-01-05 12:00").fjsp("explain", "B")
+    assert said.status == 0
+    assert "no longer in the orders files" in said.out
 
 
 def test_a_new_day_continues_the_plan_with_the_old_day_archived(ran):

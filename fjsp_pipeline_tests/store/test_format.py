@@ -103,6 +103,17 @@ def test_the_file_is_in_the_storage_format_of_duckdb_1_0(planned_once):
     assert tags["storage_version"].startswith("v1.0.0")
 
 
+def test_every_view_works_in_a_client_that_attaches_the_file(planned_once):
+    with duckdb.connect() as client:
+        client.execute(f"ATTACH '{planned_once.database}' AS line (READ_ONLY)")
+        views = "SELECT schema_name, view_name FROM duckdb_views() WHERE database_name = 'line'"
+        counts = {
+            name: client.sql(f"SELECT count(*) FROM line.{schema_name}.{name}").fetchall()
+            for schema_name, name in client.sql(views).fetchall()
+        }
+    assert counts["schedule"] == [(9,)]
+
+
 def test_every_public_column_has_a_comment_and_every_moment_a_zone(planned_once):
     columns = planned_once.sql(PUBLIC.replace("data_type", "data_type, comment"))
     assert [column for column in columns if not column[4]] == []

@@ -3,8 +3,9 @@ from datetime import date
 import pytest
 
 from fjsp_pipeline import ingest
+from fjsp_pipeline.store.errors import Refused
 from fjsp_pipeline.store.store import Store
-from fjsp_pipeline_tests.store.shop import AVAILABILITY, ORDERS, PROGRESS, moment
+from fjsp_pipeline_tests.store.shop import AVAILABILITY, ORDERS, PLANT, PROGRESS, moment
 
 MONDAY = "orders/2026-01-05.csv"
 TUESDAY = "orders/2026-01-06.csv"
@@ -133,3 +134,30 @@ def test_the_plan_reads_the_stored_matrices(shop):
         store.query("UPDATE recipe_matrix SET duration_min = 3 RETURNING machine")
         plant = store.basis(moment("2026-01-05 22:15")).line.plant
         assert (plant.setup("T", "high", "low"), plant.modes["low"]["T"].duration) == (420, 180)
+
+
+def test_a_plant_file_that_is_gone_keeps_its_rows_until_a_bare_header_lifts_them(shop):
+    def kept():
+        with Store.open(shop.out) as store:
+            warnings = store.inputs.keep_plant(ingest.read_plant(shop.data))
+            store.publish()
+            return store.plant().forbidden_moves, [warning.file for warning in warnings]
+
+    shop.append("machines.csv", "X,,,,,")
+    shop.write("forbidden_moves.csv", "from_machine,to_machine", "T,F", "X,F")
+    shop.run("2026-01-05 15:00")
+    (shop.data / "forbidden_moves.csv").unlink()
+    assert kept() == ({("T", "F"), ("X", "F")}, ["forbidden_moves.csv"])
+    with Store.snapshot(shop.out) as store:
+        assert store.inputs.changed(shop.data) == []
+
+    shop.write("machines.csv", *PLANT["machines.csv"])
+    shop.write("forbidden_moves.csv")
+    assert kept() == ({("T", "F")}, ["forbidden_moves.csv"])
+    shop.write("forbidden_moves.csv", "from_machine,to_machine")
+    assert kept() == (set(), [])
+
+
+def test_no_plan_starts_before_the_origin(shop):
+    with pytest.raises(Refused, match="origin, 2026-01-05 06:00"):
+        shop.run("2026-01-05 05:59")

@@ -50,3 +50,8 @@ def test_a_mistake_and_a_missing_database_are_explained(planned_once, tmp_path):
 @pytest.mark.parametrize("example", re.findall(r"```sql\n(.*?)```", MANUAL, re.DOTALL))
 def test_the_manuals_examples_run(planned_once, example):
     assert run_query(planned_once.out, example).columns
+
+
+def test_times_in_a_list_are_written_like_any_other(planned_once):
+    answer = run_query(planned_once.out, "SELECT [min(planned_at)] AS first FROM plans")
+    assert answer.csv() == "first\n[2026-01-05T06:00:00+01:00]\n"

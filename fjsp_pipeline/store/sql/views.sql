@@ -1,4 +1,5 @@
 -- DuckDB 1.0 must be able to read these, so they use no newer syntax or function.
+-- A view in `internal` must write `main.`, or it fails in a client that ATTACHes the file.
 
 -- The current plan: for each order, the latest record of a plan that is not superseded.
 
@@ -7,7 +8,7 @@ SELECT *
 FROM internal.order_records
 SEMI JOIN (
     SELECT order_id, max(plan_id) AS plan_id
-    FROM internal.order_records JOIN plans USING (plan_id)
+    FROM internal.order_records JOIN main.plans USING (plan_id)
     WHERE superseded_by_plan_id IS NULL
     GROUP BY order_id
 ) AS latest USING (plan_id, order_id);
@@ -162,7 +163,7 @@ ORDER BY order_id;
 CREATE OR REPLACE VIEW internal.downtime AS
 WITH down AS (
     SELECT machine, epoch(start_at) AS start, epoch(end_at) AS until
-    FROM availability
+    FROM main.availability
     WHERE status = 'down'
 )
 SELECT machine, greatest(start, coalesce(max(until) OVER so_far, start)) AS since, until
