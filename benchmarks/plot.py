@@ -78,10 +78,12 @@ def _legend(axes: "Axes") -> Iterable[tuple["Artist", str]]:
 
 
 def _panel(axes: "Axes", line: str, trials: Sequence[Trial]) -> None:
-    best, highest = best_of(trials, line), 1.0
+    best, highest, title = best_of(trials, line), 1.0, line
     for solver, (colour, dashes, marker) in _STYLES.items():
-        curve, ends = _course([t for t in trials if (t.line, t.solver) == (line, solver)])
+        runs = [trial for trial in trials if (trial.line, trial.solver) == (line, solver)]
+        curve, ends = _course(runs)
         if not curve:
+            title += f"\n({solver}: no plan)" if runs else ""
             continue
         seconds = [max(_EARLIEST_S, at) for at, _ in curve]
         percents = [100 * (objective - best) / abs(best) for _, objective in curve]
@@ -100,10 +102,10 @@ def _panel(axes: "Axes", line: str, trials: Sequence[Trial]) -> None:
     axes.set_xscale("log")
     axes.set_yscale("symlog", linthresh=1, linscale=0.5)
     axes.set_yticks(_PERCENTS, [f"{percent}%" for percent in _PERCENTS])
-    axes.set(title=line, xlabel="seconds", ylim=(-0.15, 1.3 * highest))
+    axes.set(title=title, xlabel="seconds", ylim=(-0.15, 1.3 * highest))
     axes.set_xlim(_EARLIEST_S, 1.4 * max(trial.limit for trial in trials))
     axes.xaxis.set_major_formatter("{x:g}")
-    axes.tick_params(axis="y", which="minor", left=False)
+    axes.minorticks_off()
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(color="#e5e5e5")
 
@@ -112,11 +114,11 @@ def _course(trials: Sequence[Trial]) -> tuple[Sequence[tuple[float, float]], lis
     """A solver's curve, and the points on it at which a run has ended.
 
     A peer shows the best run that it had. The product fits its search to the limit, so its curve
-    joins its first plan and what each of its runs has ended with.
+    follows its shortest run, and goes on to what each longer one has ended with.
     """
     if trials and trials[0].solver == OURS:
-        ends = sorted(trial.curve[-1] for trial in trials)
-        return [min(trials[0].curve[0], ends[0]), *ends], list(range(1, len(ends) + 1))
+        shortest, *longer = sorted(trials, key=lambda trial: trial.curve[-1])
+        return [*shortest.curve, *(trial.curve[-1] for trial in longer)], [*range(-len(trials), 0)]
     best = winner(trials)
     return (best.curve, [-1]) if best else ([], [])
 

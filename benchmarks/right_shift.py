@@ -4,7 +4,6 @@ It is a baseline for lines without a manipulator or working windows.
 """
 
 from collections.abc import Iterator
-from itertools import pairwise
 
 from fjsp_pipeline.shop.plan import Plan, Step
 from fjsp_pipeline.shop.problem import Problem
@@ -73,13 +72,15 @@ class _Shift:
     def _machines(self) -> Iterator[Delay]:
         problem = self._problem
         for machine, sequence in self._was.by_machine.items():
-            for key_before, key in pairwise([None, *(step.key for step in sequence)]):
-                before, step = key_before and self.steps[key_before], self.steps[key]
+            before: Step | None = None
+            for key in (step.key for step in sequence):
+                step = self.steps[key]
                 setup = problem.plant.setup(machine, before and before.operation, step.operation)
                 begins = problem.setup_may_begin(machine, step.operation)
                 yield step, max(begins, before.end if before else begins) + setup
                 for down in problem.availability.down(machine, step.start - setup, step.end):
                     yield step, down.end + setup
+                before = self.steps[key]
 
     def _hinders(self) -> Iterator[Delay]:
         """The move waits for the step that hinders it, unless its load is already hot."""

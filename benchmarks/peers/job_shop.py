@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from pyjobshop import Model, SolveStatus
+from pyjobshop import Model, SolveStatus  # type: ignore[import-untyped]
 
 from benchmarks.peers.exchange import Answer, Task, serve
 from fjsp_pipeline.shop.plan import Plan, Step

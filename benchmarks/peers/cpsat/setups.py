@@ -7,7 +7,7 @@ bound for the line. Those shortcuts that a warm start takes are kept open, or it
 
 from itertools import combinations, pairwise
 
-from ortools.sat.python.cp_model import IntVar, LinearExprT, LiteralT
+from ortools.sat.python.cp_model import IntVar, LinearExpr, LiteralT
 
 from benchmarks.peers.cpsat.variables import Variables, Work
 from fjsp_pipeline.shop.plan import Plan
@@ -35,12 +35,12 @@ class Setups:
         if not any(self._setup.values()):
             return
         shop = self._shop
-        for work in self._works:
-            self._after_origin(work)
-        for one, other in combinations(self._works, 2):
-            self._between(one, other)
         for down in shop.problem.availability.down(self._machine, *shop.period):
             self._after_repair(Span(shop.at(down.start), shop.at(down.end)))
+        for work in self._works:
+            self._after_origin(work)
+        for one, other in combinations(sorted(self._works, key=lambda work: work.earliest), 2):
+            self._between(one, other)
 
     def _after_origin(self, work: Work) -> None:
         setup = self._setup[None, work.operation]
@@ -49,9 +49,10 @@ class Setups:
         )
 
     def _between(self, one: Work, other: Work) -> None:
-        in_order = self._shop.flag()
+        """CP-SAT tries false first, which here is first come, first served."""
+        overtakes = self._shop.flag()
         both = one.on[self._machine], other.on[self._machine]
-        for before, after, holds in ((one, other, in_order), (other, one, ~in_order)):
+        for before, after, holds in ((one, other, ~overtakes), (other, one, overtakes)):
             setup = self._setup[before.operation, after.operation]
             ended = self._was[before].end if before in self._was else self._shop.horizon
             self._shop.model.add(after.start >= before.end + setup).only_enforce_if(
@@ -66,6 +67,7 @@ class Setups:
         for work, is_later in later.items():
             here = work.on[self._machine]
             model.add(work.end <= down.start).only_enforce_if(here, ~is_later)
+            model.add(work.start >= down.end).only_enforce_if(here, is_later)
             setups = {last: self._setup[last, work.operation] for last in left_by}
             setup = sum(setups[last] * left for last, left in left_by.items())
             model.add(work.start >= down.end + setup).only_enforce_if(
@@ -92,7 +94,7 @@ class Setups:
         return left_by
 
     def _no_shortcut(
-        self, work: Work, since: LinearExprT, was_since: int, setup: int
+        self, work: Work, since: LinearExpr | int, was_since: int, setup: int
     ) -> list[LiteralT]:
         """Where the warm start has `work` too soon after `since`, thanks to a step in between:
         a literal that can be false only while that step stays there."""

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ortools.sat.python.cp_model import CpModel, CpSolver, IntervalVar, IntVar, LinearExprT
+from ortools.sat.python.cp_model import CpModel, CpSolver, IntervalVar, IntVar, LinearExpr
 
 from fjsp_pipeline.shop.line import Order
 from fjsp_pipeline.shop.plan import Plan, Step
@@ -21,8 +21,9 @@ class Work:
 
     key: tuple[str, int]
     recipe_step: RecipeStep
+    earliest: int
     start: IntVar
-    end: LinearExprT
+    end: LinearExpr
     on: dict[str, IntVar]
     interval: dict[str, IntervalVar]
 
@@ -59,14 +60,14 @@ class Variables:
         return with_shelves(self.problem, Plan.of(steps))
 
     def _works(self, order: Order) -> Iterator[Work]:
-        model = self.model
+        model, earliest = self.model, self.at(order.release)
         for number, step in enumerate(order.steps, 1):
             modes = self.problem.plant.modes[step.operation]
             lengths = {machine: mode.duration // self.tick for machine, mode in modes.items()}
-            start = model.new_int_var(self.at(order.release), self.horizon, "")
+            start = model.new_int_var(earliest, self.horizon, "")
             on = {machine: self.flag() for machine in modes}
             model.add_exactly_one(on.values())
-            end: LinearExprT = start + min(lengths.values())
+            end: LinearExpr = start + min(lengths.values())
             if len(set(lengths.values())) > 1:
                 end = model.new_int_var(0, self.horizon, "")
                 model.add(end == start + sum(lengths[machine] * on[machine] for machine in on))
@@ -74,7 +75,8 @@ class Variables:
                 machine: model.new_optional_fixed_size_interval_var(start, length, on[machine], "")
                 for machine, length in lengths.items()
             }
-            yield Work((order.id, number), step, start, end, on, intervals)
+            yield Work((order.id, number), step, earliest, start, end, on, intervals)
+            earliest += min(lengths.values())
 
 
 def _latest_end(problem: Problem, start: Plan | None) -> int:
