@@ -1,11 +1,10 @@
 """The figures of a whole schedule."""
 
-from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import accumulate
 
 from fjsp_pipeline.shop.line import Line, Order
+from fjsp_pipeline.shop.meter import Meter
 from fjsp_pipeline.shop.plan import Plan, Step
 from fjsp_pipeline.shop.plant import Plant
 from fjsp_pipeline.shop.score import Draw, draws
@@ -77,12 +76,4 @@ def _known_cost(tariff: Tariff, drawn: Sequence[Draw]) -> float | None:
     assumed = Timeline(Span(price.start, price.end) for price in prices if price.assumed)
     if any(assumed.during(draw.start, draw.end) for draw in drawn):
         return None
-    starts = [price.start for price in prices]
-    totals = [0.0, *accumulate(price.per_kwh * (price.end - price.start) for price in prices)]
-
-    def total_until(moment: int) -> float:
-        index = bisect_right(starts, moment) - 1
-        return totals[index] + prices[index].per_kwh * (moment - starts[index])
-
-    costs = (draw.power_kw * (total_until(draw.end) - total_until(draw.start)) for draw in drawn)
-    return sum(costs) / HOUR
+    return Meter(prices).cost(drawn)

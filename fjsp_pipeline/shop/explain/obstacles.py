@@ -138,7 +138,7 @@ class Inquiry:
         """The starts whose extra cost would outweigh the minutes gained, tried in slices."""
         occupancy = self._occupancy
         draws = [draw for leg in self._chain for draw in occupancy.draws.get(leg.step, ())]
-        planned = occupancy.meter.cost(draws, sooner=0)
+        planned = occupancy.meter.cost(draws)
         for start, end in self._ledger.unclaimed:
             width = max(_PRICE_SLICE, (end - start) // _MOST_PRICE_SLICES + 1)
             for moment in range(start, end, width):

@@ -7,9 +7,10 @@ from functools import cached_property
 from itertools import accumulate
 
 from fjsp_pipeline.shop.line import Line
+from fjsp_pipeline.shop.meter import Meter
 from fjsp_pipeline.shop.plan import Move, Plan, Step
 from fjsp_pipeline.shop.score import Draw, draws
-from fjsp_pipeline.shop.spans import DAY, HOUR, Span, merged
+from fjsp_pipeline.shop.spans import DAY, Span, merged
 from fjsp_pipeline.shop.tariff import Price
 
 
@@ -65,25 +66,6 @@ class Diary:
         """The steps that run between the two moments, with one more on either side."""
         places = self.during(start, end)
         return self.steps[max(0, places.start - 1) : max(places.start, places.stop) + 1]
-
-
-class Meter:
-    """The prices of a period, summed up so that the cost of a draw takes two binary searches."""
-
-    def __init__(self, prices: Sequence[Price]) -> None:
-        self._prices = prices
-        self._starts = [price.start for price in prices]
-        self._before = [0.0, *accumulate(p.per_kwh * (p.end - p.start) for p in prices)]
-
-    def cost(self, found: Iterable[Draw], sooner: int) -> float:
-        """Of the draws, if they were all that many seconds sooner."""
-        until = self._sum_until
-        paid = (d.power_kw * (until(d.end - sooner) - until(d.start - sooner)) for d in found)
-        return sum(paid) / HOUR
-
-    def _sum_until(self, moment: int) -> float:
-        place = max(0, bisect_right(self._starts, moment) - 1)
-        return self._before[place] + self._prices[place].per_kwh * (moment - self._starts[place])
 
 
 class Occupancy:
