@@ -78,8 +78,8 @@ def _by_recipe(recipes: Batch) -> list[list[Row]]:
 
 
 def _count_from_one(recipes: Batch, rows: list[Row]) -> None:
-    """An ERP's routing counts 10, 20, 30, which leaves room and does not mean that any is lost."""
-    if all(row["step"] % 10 == 0 for row in rows):
+    """An ERP's routing counts 10, 20, 30, to leave room for a 15. Its gaps are no lost steps."""
+    if rows[0]["step"] % 10 == 0:
         for number, row in enumerate(rows, 1):
             row["step"] = number
         cause = "steps numbered 10, 20, 30 are counted 1, 2, 3 in results and in progress files"

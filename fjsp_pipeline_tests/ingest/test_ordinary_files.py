@@ -163,3 +163,9 @@ def test_a_changeover_from_no_operation_comes_before_the_first_step(folder):
     plant = folder.load().line.plant
     assert [plant.setup("Q", before, "cool") for before in (None, "cool")] == [300, 0]
     assert folder.warnings() == []
+
+
+def test_a_step_may_be_slipped_in_between_the_tens(folder):
+    folder.add("recipes.csv", "R7,10,heat,\nR7,20,heat,\nR7,15,cool,\n")
+    steps = folder.load().line.plant.recipes["R7"]
+    assert [step.operation for step in steps] == ["heat", "cool", "heat"]
