@@ -38,6 +38,28 @@ def test_a_hold_lapses_if_the_order_turns_out_never_to_have_started(held):
     assert (outcome.holds, outcome.open_orders) == ((), ("A", "B"))
 
 
+def test_a_hold_lapses_if_the_step_turns_out_to_have_ended_before_the_breakdown(held):
+    outcome = planned(broken(reports=[report("A", 1, end=19)]), held, now=40)
+    assert (outcome.holds, len(times(outcome, "A"))) == ((), 3)
+
+
+def test_a_step_that_the_breakdown_cut_short_stays_held(held):
+    assert planned(broken(reports=[report("A", 1, end=20)]), held, now=40).held == {"A"}
+
+
+def test_a_hold_follows_a_load_that_the_floor_has_taken_further(held):
+    (hold,) = planned(broken(reports=[report("A", 2, "Q", 60, 70)]), held, now=75).holds
+    assert "taken off Q at 2026-01-05 07:10" in hold.reason
+
+
+def test_a_hold_lapses_if_the_load_was_quenched_after_all():
+    without_bath = planned(line(SHOP, ORDERS, down={"Q": [(50, 200)]}), EARLIER, now=50)
+    mended = line(SHOP, ORDERS, down={"Q": [(50, 58)]}, reports=[report("A", 2, "Q", 60)])
+    outcome = planned(mended, without_bath, now=65)
+    assert (without_bath.held, outcome.held) == ({"A"}, set())
+    assert (times(outcome, "A"), flags(outcome)) == ([(0, 60), (60, 70), (70, 100)], set())
+
+
 def test_a_decision_older_than_the_hold_is_flagged(held):
     outcome = planned(broken(decision("A", "release", 10)), held, now=40)
     assert (outcome.held, flags(outcome)) == ({"A"}, {("A", 0, "decision")})

@@ -47,7 +47,26 @@ class Handover:
 
     @cached_property
     def off_line_holds(self) -> Mapping[str, Hold]:
-        return {hold.order_id: hold for hold in self.earlier.holds if hold.off_line}
+        """Those that still stand. An order with news of its load is judged afresh."""
+        holds = (hold for hold in self.earlier.holds if hold.off_line)
+        return {hold.order_id: hold for hold in holds if not self._is_overtaken(hold)}
+
+    def _is_overtaken(self, hold: Hold) -> bool:
+        """Whether a report has the load going on, or out of its machine before that broke down."""
+        name = hold.order_id
+        steps, order = self.earlier.plan.by_order.get(name), self.orders.get(name)
+        if not steps or order is None:
+            return False
+        last = steps[-1]
+        later = (self.reports.get((name, n)) for n in range(last.step + 1, len(order.steps) + 1))
+        moments = (_first_moment(report) for report in later if report)
+        if any(moment is not None and moment <= self.now for moment in moments):
+            return True
+        report = self.reports.get(last.key)
+        ended_sooner = report and report.end is not None and report.end < min(hold.since, last.end)
+        return bool(
+            ended_sooner and self.line.availability.down(last.machine, last.start, last.end)
+        )
 
     @cached_property
     def loose_links(self) -> Mapping[Key, LooseLink]:
@@ -68,7 +87,7 @@ class Handover:
         latest: dict[Key, Report] = {}
         for row in dict.fromkeys(self.line.reports):
             key = row.order_id, row.step
-            moment = row.end if row.start is None else row.start
+            moment = _first_moment(row)
             if moment is None or not self.is_void(key, moment):
                 latest[key] = _amended(latest[key], row) if key in latest else row
         return latest
@@ -100,6 +119,10 @@ class Handover:
 
     def time(self, moment: int) -> str:
         return self.line.plant.calendar.text(moment)
+
+
+def _first_moment(report: Report) -> int | None:
+    return report.end if report.start is None else report.start
 
 
 def _amended(known: Report, row: Report) -> Report:
