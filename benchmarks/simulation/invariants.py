@@ -32,6 +32,8 @@ def _past_unchanged(line: Line, earlier: Outcome, outcome: Outcome) -> Iterator[
         key for key in was.keys() | kept.keys() if _when(was.get(key)) != _when(kept.get(key))
     }
     touched = [steps[key] for key in changed for steps in (was, kept) if key in steps]
+    just_begun = {key for key, report in reports.items() if report.start == now}
+    touched += [step for step in outcome.plan.steps if step.key in just_begun]
     restarted = {d.order_id for d in line.decisions if d.action == "restart" and d.at == now}
     for key in sorted(changed - reports.keys()):
         before, after = was.get(key), kept.get(key)
