@@ -5,15 +5,13 @@ from itertools import takewhile
 
 from fjsp_pipeline.shop.plan import Plan, Step
 from fjsp_pipeline.shop.problem import Problem
-from fjsp_pipeline.shop.score import Score
+from fjsp_pipeline.shop.score import Score, score
 
 
 def with_unmoved_fixed(problem: Problem, plan: Plan, until: float) -> Problem:
     """Fix the steps that start before `until` and stand where the earlier plan had them."""
-    spots = {(step.key, step.machine, step.start) for step in problem.earlier.steps}
-    return _fixing(
-        problem, plan, lambda s: s.start < until and (s.key, s.machine, s.start) in spots
-    )
+    spots = {*map(_spot, problem.earlier.steps)}
+    return _fixing(problem, plan, lambda s: s.start < until and _spot(s) in spots)
 
 
 def with_hot_loads_fixed(problem: Problem, plan: Plan) -> Problem:
@@ -22,7 +20,29 @@ def with_hot_loads_fixed(problem: Problem, plan: Plan) -> Problem:
     return _fixing(problem, plan, lambda step: step.key in next_steps)
 
 
-def worth_moving(found: Score, repaired: Score, threshold: float) -> bool:
+def upheaval_price(problem: Problem, repaired: Plan) -> float:
+    """A price for each step moved, at which moving them all costs twice the threshold."""
+    worth = problem.plant.calm.threshold * abs(score(problem, repaired).objective)
+    return 2 * worth / len(problem.earlier.steps)
+
+
+def calmer_choice(problem: Problem, kept: Plan, other: Plan) -> Plan:
+    """`other` must be better by the threshold, or else better without moving more steps."""
+    old, new = score(problem, kept), score(problem, other)
+    no_more_upheaval = _unmoved(problem, other) >= _unmoved(problem, kept)
+    better = _worth_moving(new, old, problem.plant.calm.threshold)
+    return other if better or (no_more_upheaval and new < old) else kept
+
+
+def _unmoved(problem: Problem, plan: Plan) -> int:
+    return len({*map(_spot, problem.earlier.steps)} & {*map(_spot, plan.steps)})
+
+
+def _spot(step: Step) -> tuple[object, ...]:
+    return step.key, step.machine, step.start
+
+
+def _worth_moving(found: Score, repaired: Score, threshold: float) -> bool:
     def gains(new: float, old: float) -> bool:
         return old - new > threshold * abs(old)
 

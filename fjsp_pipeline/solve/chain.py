@@ -11,7 +11,12 @@ from fjsp_pipeline.shop.problem import Problem
 from fjsp_pipeline.shop.score import score
 from fjsp_pipeline.solve import mip
 from fjsp_pipeline.solve.budget import Budget
-from fjsp_pipeline.solve.calm import with_hot_loads_fixed, with_unmoved_fixed, worth_moving
+from fjsp_pipeline.solve.calm import (
+    calmer_choice,
+    upheaval_price,
+    with_hot_loads_fixed,
+    with_unmoved_fixed,
+)
 from fjsp_pipeline.solve.compiling import prepare_kernels
 from fjsp_pipeline.solve.options import Options
 from fjsp_pipeline.solve.result import Progress, Result
@@ -22,8 +27,8 @@ from fjsp_pipeline.solve.stages import Stages
 
 Watch = Callable[[Progress], None]
 
-_SIDE_SHARE = 0.1
-"""Of the budget, for a plan that is only there to be compared with."""
+_WRAP_UP_S_FOR_A_STEP = 0.00015
+"""Kept back from the time limit, for checking a plan and writing it out."""
 _MOST_DEFAULT_THREADS = 16
 
 
@@ -38,7 +43,7 @@ def solve(
 ) -> Result:
     """With `calm`, the plant's freeze window and threshold protect the earlier plan."""
     prepare(watch)
-    began, effort = time.monotonic(), _effort(options)
+    began, effort = time.monotonic(), _effort(problem, options)
 
     def tell(stage: str, objective: float, bound: float) -> None:
         if watch:
@@ -49,17 +54,16 @@ def solve(
     narrowed = with_hot_loads_fixed(problem, plan)
     if calm:
         narrowed = with_unmoved_fixed(narrowed, plan, problem.now + problem.plant.calm.freeze)
-        plan = _quick_search(with_unmoved_fixed(narrowed, plan, math.inf), plan, effort)
+        plan = _repaired(narrowed, plan, effort)
     stages = Stages(problem, builder if narrowed is problem else Builder(narrowed), plan, tell)
     price_blind = None
     if problem.prices_count:
-        price_blind = _quick_search(replace(narrowed, tariff=None), plan, effort)
+        price_blind = _side_search(replace(narrowed, tariff=None), plan, effort, share=0.1)
         if options.solver != "mip":
             stages.offer("price-blind", price_blind)
     run = {"auto": stages.auto, "search": stages.search_alone, "mip": stages.mip_alone}
     run[options.solver](effort)
-    if not calm or worth_moving(stages.score, score(problem, plan), problem.plant.calm.threshold):
-        plan = stages.plan
+    plan = calmer_choice(problem, plan, stages.plan) if calm else stages.plan
     final, solve_s = score(problem, plan), time.monotonic() - began
     if options.write_model:
         mip.write_model(problem, plan, options.write_model)
@@ -70,9 +74,11 @@ def solve(
     )
 
 
-def _effort(options: Options) -> Effort:
-    limited = options.iterations is not None
-    budget = Budget(iterations=options.iterations) if limited else Budget.of(options.time_limit)
+def _effort(problem: Problem, options: Options) -> Effort:
+    wrap_up = _WRAP_UP_S_FOR_A_STEP * sum(len(order.steps) for order in problem.orders)
+    budget = Budget.of(options.time_limit).less(min(wrap_up, options.time_limit / 2))
+    if options.iterations is not None:
+        budget = Budget(iterations=options.iterations)
     return Effort(budget, options.threads or min(_cores(), _MOST_DEFAULT_THREADS), options.seed)
 
 
@@ -82,6 +88,13 @@ def _cores() -> int:
     return os.cpu_count() or 1
 
 
-def _quick_search(problem: Problem, plan: Plan, effort: Effort) -> Plan:
-    budget = effort.budget.share(_SIDE_SHARE)
+def _repaired(problem: Problem, plan: Plan, effort: Effort) -> Plan:
+    """Find good places for the broken and new orders alone, then let others make room for them."""
+    plan = _side_search(with_unmoved_fixed(problem, plan, math.inf), plan, effort, share=0.05)
+    steady = effort._replace(upheaval_price=upheaval_price(problem, plan))
+    return calmer_choice(problem, plan, _side_search(problem, plan, steady, share=0.35))
+
+
+def _side_search(problem: Problem, plan: Plan, effort: Effort, share: float) -> Plan:
+    budget = effort.budget.share(share)
     return search(Builder(problem), plan, effort._replace(budget=budget, rounds=1))

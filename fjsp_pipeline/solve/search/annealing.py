@@ -48,9 +48,11 @@ def anneal(
             continue
         costs = change_in_costs(tables, draft, manner.target)
         longer = latest_end(tables, draft.slots) - makespan if line.makespan else 0
-        if _weighted(manner, costs, longer) > allowed:
+        cost = _weighted(manner, costs, longer)
+        if cost > allowed:
             undo(draft)
             continue
+        draft.tally[0].worsened += cost > 0.1 * manner.temperature
         if manner.by_time:
             sort_by_start(draft)
             update_tails(tables, draft)
@@ -59,7 +61,7 @@ def anneal(
         current = standings[CURRENT]
         current.lateness += costs.lateness
         current.objective += line.second_value * (longer if line.makespan else costs.last_starts)
-        current.objective += costs.energy
+        current.objective += costs.energy + manner.upheaval_price * costs.upheaval
         current.waiting += costs.waiting
         if copies_are_cheap:
             _note_best(draft, standings, best_slots)
@@ -71,6 +73,9 @@ def _propose(
     tables: Tables, draft: Draft, manner: Record, change: int, makespan: int, allowed: float
 ) -> None:
     """Make one change to the queue or the wishes. Where it cannot be made, nothing is changed."""
+    if change == REINSERT:
+        reinsert(tables, draft, manner, makespan, allowed)
+        return
     if uniform(draft) < manner.critical_share:
         index = critical_step(tables, draft, makespan)
     else:
@@ -86,8 +91,6 @@ def _propose(
         hurry(tables, draft, index)
     elif change == DELAY:
         delay(tables, draft, index)
-    elif change == REINSERT:
-        reinsert(tables, draft, manner, index, allowed + manner.makespan_weight * makespan)
     else:
         revisit(tables, draft, draft.queue[0])
         revisit(tables, draft, draft.queue[-1])
@@ -124,6 +127,9 @@ def _place_again(
             later = max(new.end, order.deadline) - max(old.end, order.deadline)
             cost += order.priority * manner.lateness_weight * later
             cost += order.priority * manner.start_weight * (new.start - old.start)
+            overshoots = new.end - makespan > allowed + manner.hope - cost
+            if manner.makespan_weight and order.priority and overshoots:
+                return False
         if rank + 1 < tally.end_changed:
             continue
         if not differs or cost > allowed + manner.hope * math.sqrt(orders_left):
@@ -165,6 +171,7 @@ def _weighted(manner: Record, costs: Costs, longer: int) -> float:
         + manner.work_weight * costs.work
         + manner.wait_weight * costs.waiting
         + manner.energy_weight * costs.energy
+        + manner.upheaval_weight * costs.upheaval
     )
 
 

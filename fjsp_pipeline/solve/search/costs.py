@@ -14,13 +14,15 @@ class Costs(NamedTuple):
     energy: float
     waiting: float
     work: float
+    upheaval: float
+    """1 for each step that has left its time in the earlier plan, 2 more if its machine too."""
     overshoot: float
     """By how much orders end after a target, which shows progress where the makespan does not."""
 
 
 @shared
 def change_in_costs(tables: Tables, draft: Draft, target: int) -> Costs:
-    lateness = last_starts = energy = waiting = work = overshoot = 0.0
+    lateness = last_starts = energy = waiting = work = upheaval = overshoot = 0.0
     for entry in range(draft.tally[0].touched):
         index = draft.touched[entry]
         if tables.line[0].prices_count:
@@ -30,6 +32,7 @@ def change_in_costs(tables: Tables, draft: Draft, target: int) -> Costs:
         new, old = draft.slots[index], draft.kept_slots[index]
         waiting += new.wait - old.wait
         work += (new.end - new.start) - (old.end - old.start)
+        upheaval += _upheaval(tables.steps[index], new) - _upheaval(tables.steps[index], old)
         if tables.steps[index].last:
             order = tables.orders[tables.steps[index].order]
             later = max(new.end, order.deadline) - max(old.end, order.deadline)
@@ -37,7 +40,14 @@ def change_in_costs(tables: Tables, draft: Draft, target: int) -> Costs:
             last_starts += order.priority * (new.start - old.start)
             if order.priority:
                 overshoot += max(new.end, target) - max(old.end, target)
-    return Costs(lateness, last_starts, energy, waiting, work, overshoot)
+    return Costs(lateness, last_starts, energy, waiting, work, upheaval, overshoot)
+
+
+@inlined
+def _upheaval(step: Record, slot: Record) -> int:
+    if step.earlier_mode == NONE:
+        return 0
+    return 3 if slot.mode != step.earlier_mode else int(slot.start != step.earlier_start)
 
 
 @inlined

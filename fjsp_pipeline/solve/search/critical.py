@@ -48,28 +48,45 @@ def critical_step(tables: Tables, draft: Draft, makespan: int) -> int:
 
 
 @shared
-def reinsert(tables: Tables, draft: Draft, manner: Record, index: int, allowed: float) -> None:
-    """Move a step to the best other place on one of its machines, if its cost may be `allowed`."""
+def reinsert(tables: Tables, draft: Draft, manner: Record, makespan: int, allowed: float) -> None:
+    """Move the most promising of a few critical steps, unless that must cost over `allowed`."""
+    tally, noise = draft.tally[0], manner.noise * manner.temperature
+    index, row, before, least = NONE, 0, 0, allowed + makespan
+    tally.reinsertions += 1
+    for _ in range(manner.candidates):
+        candidate = critical_step(tables, draft, makespan)
+        if draft.rests_until[candidate] > tally.reinsertions:
+            continue
+        step, slot = tables.steps[candidate], draft.slots[candidate]
+        mode = between(draft, step.first_mode, step.end_mode)
+        if mode != slot.mode:
+            place = _on_other_machine(tables, draft, candidate, tables.modes[mode], noise)
+        elif uniform(draft) < 0.5:
+            place = _later(tables, draft, candidate, noise)
+        else:
+            place = _earlier(tables, draft, candidate, noise)
+        more_work = tables.modes[mode].duration - (slot.end - slot.start)
+        price = place.length + manner.work_weight * more_work
+        if price < least:
+            index, row, before, least = candidate, mode, place.before, price
+    if index != NONE:
+        draft.rests_until[index] = tally.reinsertions + between(
+            draft, manner.tenure // 2, manner.tenure + 1
+        )
+        _move(tables, draft, index, row, before)
+
+
+@inlined
+def _move(tables: Tables, draft: Draft, index: int, row: int, before: int) -> None:
     step, slot = tables.steps[index], draft.slots[index]
-    row = between(draft, step.first_mode, step.end_mode)
-    mode, noise = tables.modes[row], manner.noise * manner.temperature
-    if row != slot.mode:
-        place = _on_other_machine(tables, draft, index, mode, noise)
-    elif uniform(draft) < 0.5:
-        place = _later(tables, draft, index, noise)
-    else:
-        place = _earlier(tables, draft, index, noise)
-    more_work = mode.duration - (slot.end - slot.start)
-    if manner.makespan_weight * place.length + manner.work_weight * more_work > allowed:
-        return
     loosen(tables, draft, step.first_in_chain, step.end_of_chain)
     slot.mode, slot.loose = row, False
     # The step is about to be lifted. Until then its links tell the queue what it has to follow.
-    after = draft.slots[place.before].after
+    after = draft.slots[before].after
     unlink(draft, index)
-    link(draft, index, place.before, slot.start, slot.end)
-    if place.before < len(tables.steps):
-        advance_in_sequence(tables, draft, place.before, index)
+    link(draft, index, before, slot.start, slot.end)
+    if before < len(tables.steps):
+        advance_in_sequence(tables, draft, before, index)
     if after < len(tables.steps):
         advance_in_sequence(tables, draft, index, after)
 

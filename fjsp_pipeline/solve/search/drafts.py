@@ -40,6 +40,7 @@ def empty_draft(encoding: Encoding) -> Draft:
         floors=np.zeros(len(encoding.tables.modes), np.int64),
         queue=queue,
         kept_queue=queue.copy(),
+        rests_until=np.zeros(len(steps), np.int64),
         marks=np.zeros(len(slots), np.bool_),
         tails=np.zeros(len(slots), np.int32),
         ranks=np.zeros(len(steps), np.int64),

@@ -39,6 +39,7 @@ class Encoding:
 
         self.rows: dict[tuple[str, int], int] = {}
         """The row of each step that is to be placed, by its key."""
+        self._earlier = {step.key: step for step in problem.earlier.steps}
         self._modes: list[dict[str, Any]] = []
         self._known_modes: dict[tuple[str, str], dict[str, Any]] = {}
         self._steps: list[dict[str, Any]] = []
@@ -115,8 +116,8 @@ class Encoding:
             chained = number > 0 and max_wait == 0 and step.no_delay
             self.rows[order.id, done + number + 1] = row = len(self._steps)
             first_mode = len(self._modes)
-            for machine in machines:
-                self._add_mode(step.operation, machine)
+            modes = {machine: self._add_mode(step.operation, machine) for machine in machines}
+            earlier = self._earlier.get((order.id, done + number + 1))
             self._steps.append(
                 {
                     "order": index,
@@ -125,6 +126,8 @@ class Encoding:
                     "first_in_chain": self._steps[-1]["first_in_chain"] if chained else row,
                     "min_wait": min(step.min_wait, NEVER),
                     "max_wait": min(max_wait, NEVER),
+                    "earlier_mode": modes.get(earlier.machine, NONE) if earlier else NONE,
+                    "earlier_start": self.relative(earlier.start) if earlier else 0,
                     "link": link,
                     "same_machine": step.same_machine and link != tables.UNLINKED,
                     "last": number == len(route) - 1,

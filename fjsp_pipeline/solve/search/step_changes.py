@@ -69,7 +69,8 @@ def _aim_at_price(tables: Tables, draft: Draft, index: int) -> None:
     """Move a step by up to a day, mostly so that it starts or ends where the price changes."""
     slot, order = draft.slots[index], tables.orders[tables.steps[index].order]
     tick = tables.line[0].tick
-    start = slot.start + tick * int((2 * uniform(draft) - 1) ** 3 * DAY / tick)
+    reach = DAY if uniform(draft) < 0.8 else 8 * (slot.end - slot.start + tick)
+    start = slot.start + tick * int((2 * uniform(draft) - 1) ** 3 * reach / tick)
     if uniform(draft) < 0.8:
         offset = slot.end - slot.start if uniform(draft) < 0.5 else 0
         row = price_row(tables.prices, start + offset) + (start > slot.start)

@@ -71,6 +71,8 @@ STEP = record(
     end_of_chain=_row,
     min_wait=_time,
     max_wait=_time,
+    earlier_mode=_row,  # NONE where the earlier plan does not have it
+    earlier_start=_time,
     link=np.int8,
     same_machine=np.bool_,
     last=np.bool_,
@@ -149,6 +151,8 @@ TALLY = record(
     first_changed=np.int64,  # the part of the queue that a change has reached
     end_changed=np.int64,
     random=np.uint64,
+    reinsertions=np.int64,
+    worsened=np.int64,  # changes that were kept although they cost something
 )
 
 
@@ -165,6 +169,7 @@ class Draft(NamedTuple):
     queue: Numbers  # the first steps of all chains, in the order in which they are placed
     kept_queue: Numbers
     tails: Numbers  # for each slot, the longest run of work from its start to the plan's end
+    rests_until: Numbers  # for each step, the count of reinsertions before it may move again
     marks: Numbers  # scratch: all false between changes
     ranks: Numbers  # for each step that begins a chain, its place in the queue
 
@@ -178,6 +183,8 @@ MANNER = record(
     work_weight=np.float64,
     wait_weight=np.float64,
     energy_weight=np.float64,
+    upheaval_weight=np.float64,
+    upheaval_price=np.float64,  # the same in the objective's unit
     temperature=np.float64,
     target=np.int64,  # the end beyond which an order overshoots
     # How a step chooses its machine: the least start + these multiples of setup and duration.
@@ -196,5 +203,7 @@ MANNER = record(
     hope=np.float64,  # how much the orders still to be placed may be expected to win back
     critical_share=np.float64,  # of changes that aim at a step which decides the makespan
     by_time=np.bool_,  # keep the queue sorted by start, rather than as the changes leave it
-    noise=np.float64,
+    noise=np.float64,  # on the estimates of a reinsertion, in temperatures
+    candidates=np.int64,  # reinsertions that are estimated for each one that is tried
+    tenure=np.int64,  # reinsertions for which a step that was moved is left alone
 )

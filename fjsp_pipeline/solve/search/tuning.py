@@ -18,6 +18,17 @@ _LEAST_VALUE = 1e-4
 """Of time against energy, where time is worth nothing: just enough to rank equal costs."""
 
 
+_ALONG_CRITICAL_PATHS = {
+    "by_time": True,
+    "critical_share": 0.9,
+    "candidates": 10,
+    "tenure": 8,
+    "noise": 1.0,
+    "loyal_share": 1.0,
+    "tolerance": NEVER,
+}
+
+
 class Tuning(NamedTuple):
     manner: Records
     odds: Numbers
@@ -31,13 +42,14 @@ class Tuning(NamedTuple):
         odds = (1 - progress) * self.odds[0] + progress * self.odds[1]
         return odds / odds.sum()
 
-    def cool(self, manner: Records, progress: float) -> None:
+    def cool(self, manner: Records, progress: float, boost: float) -> None:
         """Lateness starts as a cost that the search can cross, and ends by outranking the rest."""
-        manner["temperature"] = self.hot * (self.cold / self.hot) ** progress
+        manner["temperature"] = boost * self.hot * (self.cold / self.hot) ** progress
         manner["lateness_weight"] = self.manner["lateness_weight"] * 300 ** (progress**2)
 
 
-def tuning(tables: Tables, chains: int) -> Tuning:
+def tuning(tables: Tables, chains: int, upheaval_price: float = 0.0) -> Tuning:
+    """With a price on upheaval, the search stays cool, so as to stay close to the earlier plan."""
     line, steps = tables.line[0], tables.steps[tables.steps["end_mode"] > 0]
     modes = tables.modes[: steps["end_mode"][-1]]
     durations = np.minimum.reduceat(modes["duration"], steps["first_mode"])
@@ -54,22 +66,29 @@ def tuning(tables: Tables, chains: int) -> Tuning:
         "wait_weight": 1e-4 * weight,
         "energy_weight": 1 / value,
         "target": NEVER,
-        "setup_dislike": 0.5,
-        "patience": 100,
-        "reach": 40,
+        "setup_dislike": 0.9,
+        "patience": 20 * int((tables.orders["end_step"] - tables.orders["first_step"]).max()) ** 2,
+        "reach": min(max(chains // 2, 20), 100),
         "end_rank": chains,
     }
-    if line["makespan"]:
-        manner |= _for_makespan(typical, chains)
-        hot, cold, odds = 0.15, 0.03, _makespan_odds(_share_of_tied_links(tables, steps))
-    else:
+    tied = _share_of_tied_links(tables, steps)
+    if not line["makespan"]:
         manner |= _for_last_starts(typical, priority)
-        hot, cold, odds = 0.3, 0.03, _last_start_odds()
+        hot, cold, odds = 0.55, 0.045, _odds_by_order(chains)
+    elif tied > 0.5 or energy:
+        manner |= _for_makespan(typical, chains)
+        hot, cold, odds = 0.15, 0.03, _odds_by_order(chains)
+    else:
+        manner |= _for_makespan(typical, chains) | _ALONG_CRITICAL_PATHS
+        hot, cold, odds = 0.3, 0.08, _odds_by_step(chains, tied)
     if energy:
-        manner |= {"hope": np.inf, "by_time": False, "critical_share": 0.0}
+        manner |= {"hope": np.inf, "tolerance": 0.5 * typical}
         hot, cold = 1.0, 0.03
         odds[:, annealing.DELAY], odds[:, annealing.HURRY] = 1.2 * odds.sum(axis=1), 2.0
-        odds[:, annealing.REINSERT] = 0.0
+    if upheaval_price:
+        manner |= {"upheaval_price": upheaval_price, "upheaval_weight": upheaval_price / value}
+        manner |= {"loyal_share": 1.0, "tolerance": 0.5 * typical, "loyalty": 0.3 * typical}
+        hot, cold = cold * 2, cold / 2
     round_moves = _ROUND_MOVES_FOR_A_PAIR * chains**2 * (4 if energy else 1)
     return Tuning(records(MANNER, [manner]), odds, hot * scale, cold * scale, round_moves)
 
@@ -78,9 +97,11 @@ def _for_last_starts(typical: float, priority: float) -> dict[str, float]:
     return {
         "start_weight": 1.0,
         "duration_dislike": 1.0,
-        "loyal_share": 0.7,
+        "loyal_share": 0.9,
+        "tolerance": 0.15 * typical,
+        "loyalty": 0.05 * typical,
         "depth": _DEPTH,
-        "hope": 0.05 * typical * priority,
+        "hope": 0.2 * typical * priority,
     }
 
 
@@ -91,28 +112,24 @@ def _for_makespan(typical: float, chains: int) -> dict[str, float]:
         "overshoot_weight": 0.02,
         "work_weight": 0.06,
         "duration_dislike": 2.0,
-        "loyal_share": 1.0,
-        "tolerance": NEVER,
+        "loyal_share": 0.9,
         "depth": chains,
         "hope": typical,
-        "critical_share": 0.9,
-        "by_time": True,
-        "noise": 4.0,
     }
 
 
-def _last_start_odds() -> Numbers:
-    """Whole orders throughout, and single steps more and more as the plan takes shape."""
-    odds = np.zeros((2, annealing.START_OVER))
-    odds[:, [annealing.SHIFT, annealing.SWAP, annealing.TRADE]] = 3, 3, 5
+def _odds_by_order(chains: int) -> Numbers:
+    """Whole orders throughout. Single steps pay once a plan has taken shape, or if it is small."""
+    odds, fine = np.zeros((2, annealing.START_OVER)), min(max((100 / chains) ** 2, 0.3), 1)
+    odds[:, [annealing.SHIFT, annealing.SWAP, annealing.TRADE]] = 3, 3, 7
     steps = [annealing.OVERTAKE, annealing.REASSIGN, annealing.EXCHANGE, annealing.HURRY]
-    odds[:, [*steps, annealing.DELAY]] = np.outer([0.3, 2], [0.5, 1, 0.3, 0.3, 0.1])
+    odds[:, [*steps, annealing.DELAY]] = np.outer([0.3 * fine, 2 * fine], [0.5, 1, 0.3, 0.3, 0.1])
     return odds
 
 
-def _makespan_odds(tied: float) -> Numbers:
+def _odds_by_step(chains: int, tied: float) -> Numbers:
     """Estimates of a single step's move are the less use, the more it drags others along."""
-    odds = _last_start_odds() * (0.001 + 0.3 * tied)
+    odds = _odds_by_order(chains) * (0.001 + 0.3 * tied)
     odds[:, annealing.REINSERT] = 1.0
     odds[:, annealing.EXCHANGE] += 0.05
     return odds
