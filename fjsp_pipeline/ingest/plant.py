@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -127,7 +127,7 @@ def _recipe_steps(batches: Mapping[str, Batch]) -> dict[str, int]:
 
 def _plant(settings: Settings, batches: Mapping[str, Batch]) -> Plant:
     rows = {name: batch.rows for name, batch in batches.items()}
-    plant = Plant(
+    return Plant(
         name=settings.name,
         calendar=settings.calendar,
         machines={row["machine"]: _machine(row) for row in rows["machines"]},
@@ -147,12 +147,6 @@ def _plant(settings: Settings, batches: Mapping[str, Batch]) -> Plant:
         order_minute_value=settings.order_minute_value,
         calm=settings.calm,
     )
-    first_setups: dict[tuple[str, str | None, str], int] = {
-        (machine, None, after): max(changeover, plant.ramp(machine, None, after))
-        for (machine, before, after), changeover in plant.changeovers.items()
-        if not before
-    }
-    return replace(plant, setup_matrix=first_setups)
 
 
 def _machine(row: Row) -> Machine:

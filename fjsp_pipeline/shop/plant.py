@@ -89,7 +89,7 @@ class Plant:
     measured_ramps: Mapping[tuple[str, float, float], int] = field(default_factory=dict)
     """By machine, temperature held and temperature needed."""
     changeovers: Mapping[tuple[str, str, str], int] = field(default_factory=dict)
-    """By machine, operation before and operation after."""
+    """By machine, operation before (blank for the machine's first step) and operation after."""
     forbidden_moves: frozenset[tuple[str, str]] = frozenset()
     hinders: frozenset[Hinder] = frozenset()
     manipulator: Manipulator | None = None
@@ -105,7 +105,7 @@ class Plant:
 
     def derived_setup(self, machine: str, before: str | None, after: str) -> int:
         """The setup from the plant's own tables: the longer of changeover and ramp."""
-        changeover = 0 if before is None else self.changeovers.get((machine, before, after), 0)
+        changeover = self.changeovers.get((machine, before or "", after), 0)
         return max(changeover, self.ramp(machine, before, after))
 
     def temperatures(

@@ -58,7 +58,7 @@ def routes(
     return [
         route
         for origin, target in product(origins, targets)
-        if _may_follow(plant, rules, origin, target)
+        if may_follow(plant, rules, origin, target)
         for route in _ways(plant, rules, origin, target)
         if route.may_wait or not rules.step.min_wait
     ]
@@ -87,7 +87,7 @@ def gaps(plant: Plant, step: RecipeStep, origin: str, target: str, setup: int) -
             yield Span(least, FOR_EVER if longest is None else longest + 1)
 
 
-def _may_follow(plant: Plant, rules: Rules, origin: str, target: str) -> bool:
+def may_follow(plant: Plant, rules: Rules, origin: str, target: str) -> bool:
     stays_if_it_must = origin == target or not rules.step.same_machine
     return rules.off_line or (stays_if_it_must and (origin, target) not in plant.forbidden_moves)
 

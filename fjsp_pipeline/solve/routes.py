@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from fjsp_pipeline.shop.line import Order
-from fjsp_pipeline.shop.plant import SHELF, Plant, RecipeStep
+from fjsp_pipeline.shop.plant import Plant, RecipeStep
 from fjsp_pipeline.shop.problem import Leeway, Problem
+from fjsp_pipeline.shop.ways import Rules, gaps, may_follow
 
 Route = tuple[tuple[str, ...], ...]
 """For each step that is not fixed, the machines that lie on some way through."""
@@ -33,7 +34,7 @@ class Routes:
 
         def joined(index: int, here: str, there: str) -> bool:
             if index == done:  # its waits depend on the facts, so they are left to the search
-                return _may_follow(plant, steps[index], here, there)
+                return may_follow(plant, Rules(steps[index]), here, there)
             return _can_follow(plant, steps[index - 1].operation, steps[index], here, there)
 
         reached: list[list[str]] = []
@@ -52,26 +53,10 @@ class Routes:
         return tuple(map(tuple, reached))
 
 
-def _may_follow(plant: Plant, step: RecipeStep, here: str, there: str) -> bool:
-    return (here, there) not in plant.forbidden_moves and (here == there or not step.same_machine)
-
-
 def _can_follow(plant: Plant, before: str, step: RecipeStep, here: str, there: str) -> bool:
     """Whether the time between the two steps can be right for the waits, setup and travel."""
-    if not _may_follow(plant, step, here, there):
-        return False
     setup = plant.setup(here, before, step.operation) if here == there else 0
-    carried = step.no_delay and plant.machines[here].carries_load
-    travel = 0 if carried else plant.travel(here, there, loaded=True)
-    if step.min_wait == 0:
-        if here == there and setup == 0:
-            return True
-        if setup <= travel and (not step.max_wait or travel <= step.max_wait):
-            return True
-    if step.no_delay or plant.shelves == 0:
-        return False
-    detour = plant.travel(here, SHELF, loaded=True) + plant.travel(SHELF, there, loaded=True)
-    return step.max_wait is None or max(setup, detour + step.min_wait) <= step.max_wait
+    return any(gaps(plant, step, here, there, setup))
 
 
 def _reason(step: RecipeStep, number: int, reached: Sequence[str], able: Sequence[str]) -> str:

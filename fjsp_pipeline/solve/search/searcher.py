@@ -37,7 +37,7 @@ class Effort(NamedTuple):
 def search(
     builder: Builder, plan: Plan, effort: Effort, enough: Callable[[Score], bool] = lambda _: False
 ) -> Plan:
-    """The best plan found, or `plan`. `enough` hears of the best score now and then, and may end it."""
+    """The best plan found, or `plan`. `enough` hears the best score often, and may end it."""
     problem, tables, start = builder.problem, builder.encoding.tables, builder.empty()
     builder.adopt(start, plan.steps)
     if builder.unplaced(start) or not len(start.queue):
