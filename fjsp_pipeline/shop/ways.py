@@ -87,6 +87,12 @@ def gaps(plant: Plant, step: RecipeStep, origin: str, target: str, setup: int) -
             yield Span(least, FOR_EVER if longest is None else longest + 1)
 
 
+def is_plain_move(plant: Plant, origin: str, target: str) -> bool:
+    """Whether nothing sets this pair of machines apart, so that all such pairs have equal gaps."""
+    special = origin == target or (origin, target) in plant.forbidden_moves
+    return not special and plant.manipulator is None
+
+
 def may_follow(plant: Plant, rules: Rules, origin: str, target: str) -> bool:
     stays_if_it_must = origin == target or not rules.step.same_machine
     return rules.off_line or (stays_if_it_must and (origin, target) not in plant.forbidden_moves)

@@ -12,7 +12,7 @@ from fjsp_pipeline.shop.explain.occupancy import Occupancy
 from fjsp_pipeline.shop.line import Order
 from fjsp_pipeline.shop.plant import Plant, RecipeStep
 from fjsp_pipeline.shop.spans import DAY, Span, merged, without
-from fjsp_pipeline.shop.ways import FOR_EVER, gaps
+from fjsp_pipeline.shop.ways import FOR_EVER, gaps, is_plain_move
 
 
 class _Hop(NamedTuple):
@@ -115,10 +115,14 @@ def _ways(
     if not earlier:
         yield None, setup, Span(0, FOR_EVER)
         return
+    known: dict[str | None, list[Span]] = {}
     for source in plant.modes.get(earlier[-1].operation, {}):
         stays = source == machine
         own_setup = plant.setup(machine, earlier[-1].operation, step.operation) if stays else 0
-        for gap in gaps(plant, step, source, machine, own_setup):
+        alike = None if is_plain_move(plant, source, machine) else source
+        if alike not in known:
+            known[alike] = list(gaps(plant, step, source, machine, own_setup))
+        for gap in known[alike]:
             yield source, own_setup if stays else setup, gap
 
 

@@ -20,6 +20,7 @@ _LEAST_VALUE = 1e-4
 
 _ALONG_CRITICAL_PATHS = {
     "by_time": True,
+    "overshoot_weight": 0.02,
     "critical_share": 0.9,
     "candidates": 10,
     "tenure": 8,
@@ -78,6 +79,7 @@ def tuning(tables: Tables, chains: int, upheaval_price: float = 0.0) -> Tuning:
     elif tied > 0.5 or energy:
         manner |= _for_makespan(typical, chains)
         hot, cold, odds = 0.15, 0.03, _odds_by_order(chains)
+        odds[:, annealing.SWAP :] *= max(0.1, 1 - tied)  # A rigid order is best just moved.
     else:
         manner |= _for_makespan(typical, chains) | _ALONG_CRITICAL_PATHS
         hot, cold, odds = 0.3, 0.08, _odds_by_step(chains, tied)
@@ -109,7 +111,6 @@ def _for_makespan(typical: float, chains: int) -> dict[str, float]:
     """Any change may decide the latest end, so all that follows it is placed again."""
     return {
         "makespan_weight": 1.0,
-        "overshoot_weight": 0.02,
         "work_weight": 0.06,
         "duration_dislike": 2.0,
         "loyal_share": 0.9,
