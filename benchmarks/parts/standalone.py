@@ -14,10 +14,9 @@ def exact(setting: Setting) -> list[str]:
     return _run("exact", *limits, *lines.values())
 
 
-def reporting(setting: Setting) -> list[str]:
+def reporting(_: Setting) -> list[str]:
     """Writing the report and the workbook, and opening the page."""
-    lines = dict(setting.lines("wide-50", "wide-week", "wide-ten-weeks"))
-    return _run("reporting", *lines.values())
+    return _run("reporting")
 
 
 def ingestion(_: Setting) -> list[str]:
