@@ -39,6 +39,22 @@ def test_a_replan_moves_steps_only_beyond_the_freeze_and_the_threshold(calm, sho
     assert starts(solve(long_before_short(calm), QUICK, calm=True))["S", 1] == short_starts
 
 
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_short_breakdown_shifts_a_full_furnace_right_and_leaves_its_twin_alone(threads):
+    shop = plant({"heat": {"F1": 60, "F2": 60}}, calm=Calm(0, 0.02))
+    rows = [
+        (f"{furnace}-{turn}", 1, "heat", furnace, 60 * turn, 60 * turn + 60)
+        for furnace in ("F1", "F2")
+        for turn in range(5)
+    ]
+    orders = [order(shop, name, "heat", release=start) for name, _, _, _, start, _ in rows]
+    disturbed = problem(shop, orders, down={"F1": [(0, 5)]}, earlier=plan(*rows))
+    result = solve(disturbed, replace(SEARCH, threads=threads), calm=True)
+    assert {(step.order_id, step.machine, minutes(step.start)) for step in result.plan.steps} == {
+        (name, furnace, start + 5 * (furnace == "F1")) for name, _, _, furnace, start, _ in rows
+    }
+
+
 def test_a_plan_that_calm_kept_is_not_called_optimal():
     result = solve(long_before_short(Calm(seconds(30), 0.02)), QUICK, calm=True)
     assert (result.status, result.objective) == ("feasible", 100)
