@@ -103,16 +103,8 @@ class Shop:
             out = shutil.copytree(self.out, Path(scratch) / "out")
             command = [
                 *(sys.executable, "-m", "fjsp_pipeline", "replan", "--json", "--solver", "search"),
-                *(
-                    "--data",
-                    str(self.data),
-                    "--out",
-                    str(out),
-                    "--iterations",
-                    "20",
-                    "--threads",
-                    "1",
-                ),
+                *("--data", str(self.data), "--out", str(out)),
+                *("--iterations", "20", "--threads", "1"),
                 *("--at", self._calendar.iso(self._calendar.day_start(day))),
             ]
             began = time.perf_counter()
