@@ -16,11 +16,12 @@ from tempfile import TemporaryDirectory
 from benchmarks import plot
 from benchmarks.parts import features, peers, public, replan, scale, stages, standalone
 from benchmarks.peers import installed
-from benchmarks.processes import cores, fresh
+from benchmarks.processes import fresh
 from benchmarks.setting import USUAL_SECONDS, Setting, tell
 from benchmarks.table import Table
 from fjsp_pipeline import __version__, ingest
 from fjsp_pipeline.solve import chain
+from fjsp_pipeline.solve.options import cores
 
 PARTS: dict[str, Callable[[Setting], Sequence[Table | str]]] = {
     "peers": peers.measure,

@@ -9,11 +9,10 @@ from benchmarks import peers
 from benchmarks.checked import checked_score, problem_of
 from benchmarks.ours import run_ours
 from benchmarks.peers.exchange import Task
-from benchmarks.processes import cores
 from benchmarks.setting import Setting, tell
 from benchmarks.table import CHANGE, TEXT, WHOLE, Row, Table
 from fjsp_pipeline import ingest
-from fjsp_pipeline.solve.options import Options
+from fjsp_pipeline.solve.options import Options, cores
 
 RECORDS = "best_known.csv"
 """Has the columns set, instance and upper. The files are SET/INSTANCE.*, beside it."""

@@ -1,7 +1,6 @@
 """Turns a problem into a plan: first a valid one, then better ones for as long as time lasts."""
 
 import math
-import os
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -18,7 +17,7 @@ from fjsp_pipeline.solve.calm import (
     with_unmoved_fixed,
 )
 from fjsp_pipeline.solve.compiling import prepare_kernels
-from fjsp_pipeline.solve.options import Options
+from fjsp_pipeline.solve.options import Options, cores
 from fjsp_pipeline.solve.result import Progress, Result
 from fjsp_pipeline.solve.search.builder import Builder
 from fjsp_pipeline.solve.search.first_plan import first_plan
@@ -79,13 +78,7 @@ def _effort(problem: Problem, options: Options) -> Effort:
     budget = Budget.of(options.time_limit).less(min(wrap_up, options.time_limit / 2))
     if options.iterations is not None:
         budget = Budget(iterations=options.iterations)
-    return Effort(budget, options.threads or min(_cores(), _MOST_DEFAULT_THREADS), options.seed)
-
-
-def _cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    return Effort(budget, options.threads or min(cores(), _MOST_DEFAULT_THREADS), options.seed)
 
 
 def _repaired(problem: Problem, plan: Plan, effort: Effort) -> Plan:

@@ -1,5 +1,6 @@
 """How a plan is to be searched for. Light to import: the command line reads it for its help."""
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -21,3 +22,10 @@ class Options:
     iterations: int | None = None
     """Moves for each search thread. It replaces the time limit, so that a seed fixes the plan."""
     write_model: Path | None = None
+
+
+def cores() -> int:
+    """How many this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
