@@ -1,6 +1,8 @@
 """Turns a problem into tables, and slots back into a plan."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -113,7 +115,7 @@ class Encoding:
             max_wait = NEVER if step.max_wait is None or link == tables.EXCUSED else step.max_wait
             if plant.shelves == 0 and plant.manipulator is None and link == tables.LINKED:
                 max_wait = 0
-            chained = number > 0 and max_wait == 0 and step.no_delay
+            chained = number > 0 and step.no_delay
             self.rows[order.id, done + number + 1] = row = len(self._steps)
             first_mode = len(self._modes)
             modes = {machine: self._add_mode(step.operation, machine) for machine in machines}
@@ -134,9 +136,11 @@ class Encoding:
                 }
             )
             link = tables.LINKED
-        for row in range(first, len(self._steps)):
-            for member in self._steps[self._steps[row]["first_in_chain"] : row + 1]:
-                member["end_of_chain"] = row + 1
+        end_of_chain = len(self._steps)
+        for row in reversed(range(first, len(self._steps))):
+            self._steps[row]["end_of_chain"] = end_of_chain
+            if self._steps[row]["first_in_chain"] == row:
+                end_of_chain = row
         counts = not order.cancelled
         return {
             "first_step": first,
@@ -185,31 +189,29 @@ class Encoding:
     def plan(self, slots: Records) -> Plan:
         """The plan that `slots` hold, with the fixed steps. Unplaced orders are left out."""
         problem, now = self.problem, self.problem.now
-        count = len(self.tables.steps)
-        starts, ends, lanes, routes = (slots[f].tolist() for f in ("start", "end", "lane", "route"))
+        starts, ends, lanes = (slots[field].tolist() for field in ("start", "end", "lane"))
         by_id = {order.id: order for order in self.orders}
-        steps: dict[int, Step] = {}
+        steps = dict(enumerate(problem.fixed.steps, 4 * len(self.tables.steps)))
         moves = list(problem.fixed.moves)
         for (order_id, number), row in self.rows.items():
             if lanes[row] == NONE:
                 continue
-            operation, machine = (
-                by_id[order_id].steps[number - 1].operation,
-                self.machines[lanes[row]],
-            )
-            steps[row] = Step(
-                order_id, number, operation, machine, now + starts[row], now + ends[row]
-            )
-            if problem.plant.manipulator is not None and routes[row] != tables.STAYS:
-                places = self._way_to(slots, row)
-                kinds = [tables.LEAVING_SLOT, tables.ARRIVING_SLOT][-(len(places) - 1) :]
-                for kind, origin, target in zip(kinds, places, places[1:], strict=False):
-                    slot = row + kind * count
-                    span = now + starts[slot], now + ends[slot]
-                    moves.append(Move(order_id, number, origin, target, *span))
-        steps.update({4 * count + index: step for index, step in enumerate(problem.fixed.steps)})
+            operation = by_id[order_id].steps[number - 1].operation
+            span = now + starts[row], now + ends[row]
+            steps[row] = Step(order_id, number, operation, self.machines[lanes[row]], *span)
+            if problem.plant.manipulator is not None:
+                moves += self._moves_to(steps[row], slots, row)
         in_running_order = [steps[slot] for slot in self._machine_slots(slots)]
         return with_shelves(problem, Plan.of(in_running_order, moves))
+
+    def _moves_to(self, step: Step, slots: Records, row: int) -> Iterator[Move]:
+        if slots[row]["route"] == tables.STAYS:
+            return
+        now, legs = self.problem.now, list(pairwise(self._way_to(slots, row)))
+        kinds = [tables.LEAVING_SLOT, tables.ARRIVING_SLOT][-len(legs) :]
+        for kind, (origin, target) in zip(kinds, legs, strict=True):
+            slot = slots[row + kind * len(self.tables.steps)]
+            yield Move(*step.key, origin, target, now + int(slot["start"]), now + int(slot["end"]))
 
     def _way_to(self, slots: Records, row: int) -> list[str]:
         slot, places = slots[row], self.setups.places
